@@ -1,0 +1,1 @@
+"""Period tables, expansion, closing, graduation, decrements and indicators."""
