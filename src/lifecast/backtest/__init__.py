@@ -1,0 +1,1 @@
+"""Forecasts made from past origins, and their scores."""

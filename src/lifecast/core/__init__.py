@@ -1,0 +1,1 @@
+"""Ages, surfaces, the life-table kernel, errors and notes."""

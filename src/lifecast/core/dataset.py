@@ -1,0 +1,117 @@
+"""Everything that was read: one surface for each population and sex."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from lifecast.core.choices import SEXES
+from lifecast.core.display import Displayed
+from lifecast.core.errors import DataError, OptionError
+from lifecast.core.notes import Note, merged
+from lifecast.core.options import require_choice
+from lifecast.core.surface import Surface
+from lifecast.core.text import listed, runs
+
+
+@dataclass(frozen=True)
+class Source:
+    """One input: its name, the SHA-256 of its bytes, how it was understood, and its credit."""
+
+    name: str
+    sha256: str
+    layout: str = ""
+    details: tuple[str, ...] = ()
+    credit: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset(Displayed):
+    """`notes` concern the whole; each surface carries those that concern it alone."""
+
+    surfaces: tuple[Surface, ...]
+    sources: tuple[Source, ...] = ()
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def populations(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(surface.population for surface in self.surfaces))
+
+    def sexes(self, population: str | None = None) -> tuple[str, ...]:
+        """The sexes that the data gives for a population."""
+        held = self._by_sex(population)
+        return tuple(sex for sex in SEXES if sex in held)
+
+    def surface(self, population: str | None = None, sex: str | None = None) -> Surface:
+        """One series. Either argument may be left out where there is no choice.
+
+        `total` is the sum of the two sexes where the data does not give it.
+        """
+        held = self._by_sex(population)
+        place = next(iter(held.values())).source or "The data"
+        if sex is None:
+            if len(held) > 1:
+                raise OptionError(f"{place} holds {listed(held)}. Choose one with sex=.")
+            sex = next(iter(held))
+        require_choice("sex", sex, SEXES)
+        if sex in held:
+            found = held[sex]
+        elif sex == "total" and len(held) == 2:
+            found = _both_sexes(held["male"], held["female"])
+        else:
+            raise OptionError(f"{place} has no sex {sex!r}. Choose {listed(held, last='or')}.")
+        return replace(found, notes=merged(self.notes, found.notes))
+
+    def to_frame(self) -> pd.DataFrame:
+        """Tidy rows: population, sex, year, age, deaths, exposure, rate."""
+        return pd.concat([surface.to_frame() for surface in self.surfaces], ignore_index=True)
+
+    def _by_sex(self, population: str | None) -> dict[str, Surface]:
+        names = self.populations
+        if population is None:
+            matches = list(names)
+        elif population in names:
+            matches = [population]
+        else:
+            matches = [name for name in names if name.casefold() == population.casefold()]
+        if len(matches) != 1:
+            cause = "several populations" if matches else f"no population {population!r}"
+            raise OptionError(f"The data holds {cause}. Choose {listed(names, 40, 'or')}.")
+        return {s.sex: s for s in self.surfaces if s.population == matches[0]}
+
+    def _headline(self) -> str:
+        return f"Mortality data for {listed(self.populations)}"
+
+    def _glance(self) -> pd.DataFrame:
+        rows = [
+            (s.population, s.sex, runs(s.years, 3), str(s.ages), "yes" if s.has_counts else "no")
+            for s in self.surfaces
+        ]
+        return pd.DataFrame(rows, columns=["population", "sex", "years", "ages", "counts"])
+
+    def _shown_notes(self) -> tuple[Note, ...]:
+        return merged(self.notes, *(surface.notes for surface in self.surfaces))
+
+
+def _both_sexes(male: Surface, female: Surface) -> Surface:
+    ages = male.ages.common(female.ages)
+    years = np.intersect1d(male.years, female.years)
+    if not len(years):
+        raise DataError(f"{male.place}: the sexes share no year, so they cannot be added.")
+    men, women = (s.keep_years(np.isin(s.years, years)).regroup(ages) for s in (male, female))
+    if men.deaths is None or men.exposure is None or women.deaths is None or women.exposure is None:
+        raise DataError(
+            f"{male.place}: the sexes cannot be added without exposures. Add the exposures, or "
+            "choose male or female."
+        )
+    return Surface.from_counts(
+        deaths=men.deaths + women.deaths,
+        exposure=men.exposure + women.exposure,
+        population=men.population,
+        sex="total",
+        ages=ages,
+        years=years,
+        period_length=men.period_length,
+        source=men.source,
+        notes=merged(men.notes, women.notes),
+    )

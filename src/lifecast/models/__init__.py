@@ -1,0 +1,1 @@
+"""Mortality models, one file each."""

@@ -1,0 +1,1 @@
+"""Files for programs and people: CSV, workbook, charts and reports."""

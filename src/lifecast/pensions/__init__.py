@@ -1,0 +1,1 @@
+"""Cohort tables, annuities and a scheme's liability."""

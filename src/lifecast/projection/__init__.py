@@ -1,0 +1,1 @@
+"""A fit carried forward: rates, life tables, bands and simulated paths."""

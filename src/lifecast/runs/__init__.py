@@ -1,0 +1,1 @@
+"""Settings, and the jobs that the commands run."""

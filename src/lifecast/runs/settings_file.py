@@ -1,0 +1,57 @@
+"""Settings from a TOML file or an earlier `run.json`."""
+
+import json
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from lifecast.core.errors import OptionError
+from lifecast.core.options import declared, parsed
+
+FORMAT_VERSION = 1
+# Where and how an earlier run worked says nothing about its figures.
+_NOT_REPLAYED = ("out", "jobs", "scheduler")
+
+
+def load_settings(kind: Any, path: str, command: str) -> dict[str, Any]:
+    """The file's values, parsed. Its relative paths are taken from the file's own folder."""
+    file = Path(path)
+    try:
+        raw = file.read_bytes()
+    except OSError as error:
+        raise OptionError(f"{path}: {error.strerror}. Check the path of --settings.") from None
+    try:
+        content = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        is_record = content.lstrip().startswith("{")
+        values = json.loads(content) if is_record else tomllib.loads(content)
+    except ValueError as error:
+        raise OptionError(
+            f"{path} is neither TOML nor a run.json: {error}. Correct it, and save it as UTF-8."
+        ) from None
+    if is_record:
+        values = _recorded_settings(values, path, command)
+    result = parsed(kind, values, path)
+    for name, spec in declared(kind).items():
+        if spec.is_path and name in result:
+            result[name] = _beside(file.parent, result[name], spec.keywords)
+    return result
+
+
+def _recorded_settings(record: dict[str, Any], path: str, command: str) -> dict[str, Any]:
+    version, settings = record.get("format_version"), record.get("settings")
+    if not isinstance(version, int) or not isinstance(settings, dict):
+        raise OptionError(f"{path} is not a run.json of lifecast. Give one, or a TOML file.")
+    if version > FORMAT_VERSION:
+        raise OptionError(f"{path} was written by a later lifecast. Upgrade to open it.")
+    if record.get("command") != command:
+        raise OptionError(
+            f"{path} records a run of `lifecast {record.get('command')}`. Give it to that command."
+        )
+    return {name: value for name, value in settings.items() if name not in _NOT_REPLAYED}
+
+
+def _beside(folder: Path, value: Any, keywords: tuple[str, ...]) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_beside(folder, item, keywords) for item in value)
+    return value if value in keywords else os.path.normpath(folder / value)
