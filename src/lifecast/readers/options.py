@@ -1,8 +1,102 @@
 """Options that settle what a file leaves open."""
 
+import codecs
 from dataclasses import dataclass
+from typing import Any
+
+from lifecast.core.choices import SEXES
+from lifecast.core.options import one_of, option, text, whole
+from lifecast.core.text import listed
+
+QUANTITIES = ("deaths", "exposure", "population", "mx", "qx", "lx")
+ROLES = ("age", "year", "sex", "name", *QUANTITIES, "ax", "ex", "ignore")
+_PANEL = "Reading"
+
+
+class _assignment:
+    """`NAME=VALUE`. Kept as text, so that it goes through `run.json` unchanged."""
+
+    def __init__(self, metavar: str, values: tuple[str, ...] = (), *, bare: bool = False) -> None:
+        self.metavar, self.values, self.bare = metavar, values, bare
+
+    def __call__(self, raw: Any) -> str:
+        name, value = split(text(raw))
+        value = value.lower() if self.values else value
+        if not (name or self.bare) or not value or (self.values and value not in self.values):
+            choices = f", ending in {listed(self.values, 20, 'or')}" if self.values else ""
+            raise ValueError(self.metavar + choices)
+        return f"{name}={value}" if name else value
+
+
+def split(assignment: str) -> tuple[str, str]:
+    """The two sides of `NAME=VALUE`. The name is empty where there is none."""
+    name, _, value = assignment.rpartition("=")
+    return name.strip(), value.strip()
+
+
+def _encoding(raw: Any) -> str:
+    try:
+        b"a".decode(text(raw), "ignore")
+        return codecs.lookup(raw).name
+    except (LookupError, ValueError):
+        raise ValueError("the name of an encoding, such as utf-8 or cp1253") from None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """Each field is a keyword of `lifecast.read` and a flag of every command that takes data."""
+
+    quantity: tuple[str, ...] = option(
+        (), _assignment("[FILE=]KIND", QUANTITIES, bare=True),
+        f"What a file's numbers are: {listed(QUANTITIES, last='or')}.", panel=_PANEL, repeats=True,
+    )  # fmt: skip
+    column: tuple[str, ...] = option(
+        (), _assignment("HEADING=ROLE", ROLES),
+        f"What a column holds: {listed(ROLES, 20, 'or')}.", panel=_PANEL, repeats=True,
+    )  # fmt: skip
+    where: tuple[str, ...] = option(
+        (), _assignment("HEADING=VALUE"), "Take only the rows with this value.",
+        panel=_PANEL, repeats=True,
+    )  # fmt: skip
+    sum_over: tuple[str, ...] = option(
+        (), text, "Add up the categories of this column.",
+        metavar="HEADING", panel=_PANEL, repeats=True,
+    )  # fmt: skip
+    sheet: tuple[str, ...] = option(
+        (), text, "Read only this sheet of a workbook.", metavar="NAME", panel=_PANEL, repeats=True
+    )
+    decimal: str | None = option(
+        None, one_of("point", "comma"), "The decimal mark, where 1.234 could be either.",
+        panel=_PANEL,
+    )  # fmt: skip
+    encoding: str | None = option(
+        None, _encoding, "The encoding of text files.", metavar="NAME", panel=_PANEL
+    )
+    rates_per: int | None = option(
+        None, whole(1), "The people that each rate is for: 1, 1000, 100000 …", panel=_PANEL
+    )
+    population_date: str | None = option(
+        None, one_of("mid-year", "1-january", "31-december"), "When the population was counted.",
+        panel=_PANEL,
+    )  # fmt: skip
+    period_deaths: str | None = option(
+        None, one_of("total", "annual"),
+        "Whether the deaths of a period such as 2017-2019 are its total or a year's.", panel=_PANEL,
+    )  # fmt: skip
+    last_age: str | None = option(
+        None, one_of("open", "closed"), "Whether a last age such as 100 takes in all older people.",
+        panel=_PANEL,
+    )  # fmt: skip
+    absent_rows: str | None = option(
+        None, one_of("missing", "zero"), "What an age with no row in some year means.", panel=_PANEL
+    )
+    population_name: str | None = option(
+        None, text, "The name of the one population that the files hold.",
+        metavar="NAME", panel=_PANEL,
+    )  # fmt: skip
+    file_sex: str | None = option(
+        None, one_of(*SEXES), "The sex of a file that states none.", panel=_PANEL
+    )
+    file_year: int | None = option(
+        None, whole(1, 9999), "The year of a file that states none.", metavar="YEAR", panel=_PANEL
+    )

@@ -1,0 +1,34 @@
+"""The one road from a file's bytes to grids of cells."""
+
+from collections.abc import Iterator
+
+from lifecast.core.notes import DataWarning, Note, warn
+from lifecast.readers.decoding import decoded
+from lifecast.readers.delimited import text_grid
+from lifecast.readers.files import File
+from lifecast.readers.grid import Grid
+from lifecast.readers.refusals import Unsuitable
+from lifecast.readers.workbook import workbook_grids
+
+
+def grids_of(file: File, notes: list[Note], encoding: str | None = None) -> Iterator[Grid]:
+    """One grid, or one for each sheet. What had to be guessed is added to `notes`."""
+    if file.is_workbook:
+        yield from workbook_grids(file)
+        return
+    text, guess = decoded(file, encoding)
+    if guess:
+        remark = f"{file.name} is not UTF-8, and was read as {guess}. --encoding names another."
+        notes.append(warn(DataWarning, "encoding", remark))
+    start = text[:200].lstrip()
+    if start.startswith("<") and start[1:2] in ("?", "!", "h", "H", "t", "X"):
+        raise Unsuitable(
+            f"{file.name} is XML or a web page, not a table by age and year. Save the table as "
+            "CSV or xlsx; an SOA table in XTbML is a base table for `annuity` and `value`."
+        )
+    if start.startswith(("{", "[{")):
+        from lifecast.readers.jsonstat import jsonstat_grid
+
+        yield jsonstat_grid(file.name, text)
+    else:
+        yield text_grid(file.name, text)

@@ -1,0 +1,196 @@
+"""What headings, labels and titles mean, in English, Greek, German, French, Spanish, Italian, Dutch."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+@lru_cache(maxsize=8192)
+def plain(text: str) -> str:
+    """Lower case without accents, so that spellings meet."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(c for c in letters if not unicodedata.combining(c) and c != "\ufffd")
+
+
+@lru_cache(maxsize=8192)
+def folded(text: str) -> str:
+    """The words and numbers of a text, plain, with one space between them."""
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text[:1000])
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", plain(parted)))
+
+
+def any_of(choices: str) -> re.Pattern[str]:
+    """Whole words or phrases, separated by `|`. A `*` stands for the rest of a word."""
+    return re.compile(rf"\b(?:{plain(choices).replace('*', r'[^ ]*')})\b")
+
+
+_SEXES = {
+    "male": any_of(
+        "males?|men|man|boys?|ανδρ*|αντρ*|αρρεν*|αρσενικ*|αγορι*|m(?:a|ae)?nnlich*|m(?:a|ae)?nner|"
+        "mann|hommes?|masculin*|hombres?|varon*|maschi*|uomini|uomo|mannen|mannelijk*|mltper"
+    ),
+    "female": any_of(
+        "females?|women|woman|girls?|γυναικ*|θηλ*|κοριτσ*|weiblich*|frau(?:en)?|femmes?|feminin*|"
+        "mujer*|femenin*|femmin*|donne|donna|vrouw*|fltper"
+    ),
+    "total": any_of(
+        "both|both sexes|all sexes|all persons|ambos sexos|bltper|beide geschlechter|unisex|"
+        "deux sexes|δυο φυλα|δυο φυλων"
+    ),
+}
+_SEX_LETTERS = {
+    **dict.fromkeys(("m", "h", "α"), "male"),
+    **dict.fromkeys(("f", "w", "v", "θ", "γ"), "female"),
+    **dict.fromkeys(("t", "b", "mf", "btsx", "persons", "people", "personen"), "total"),
+}
+_TOTAL = any_of(
+    "(?:grand |sub ?)?totals?|totale[sn]?|totaal|tot|all|all ages|overall|sum|συνολ*|insgesamt|"
+    "gesamt|zusammen|summe|ensemble|tous|toutes|todas?|todos|tutt[ei]|alle|ολεσ|ολοι"
+)
+UNKNOWN = any_of(
+    "unk|unknown|not stated|ns|unspecified|not specified|not known|not reported|αγνωστ*|"
+    "δε(?:ν)? δηλω*|unbekannt*|ohne angabe|inconnue?|non declare*|desconocid*|no consta|"
+    "ignot*|non indicat*|sconosciut*|onbekend*"
+)
+_AGE = any_of("ages?|agegr*|ageband|ageclass|ηλικι*|alter|alters*|edad*|eta|leeftijd*|lft|ge")
+_YEAR = any_of(
+    "years?|yr|time|periods?|date|ετοσ|ετη|χρονια|περιοδοσ|jahre?|berichtsjahr|zeit|zeitraum|"
+    "stichtag|annees?|anne|periode[ns]?|anos?|anio|periodo|ann[oi]|jaar|jaren"
+)
+_SEX = any_of("sex|sexes|gender|φυλο|geschlecht|sexe|sexo|sesso|geslacht")
+PLACE = any_of(
+    "country|countries|geo|geopolitical entity|location|loc|area|region*|state|territory|nation|"
+    "municipality|province|county|name|popname|pop name|cntry|iso|scheme|χωρα|περιοχη|περιφερεια|"
+    "land|bundesland|bundeslander|gebiet|pays|pais|provincia*|comunidad*|paese|territorio|regio"
+)
+COHORT = any_of(
+    "cohorts?|birth year|year of birth|yob|kohorte*|geburtsjahr*|generation*|cohorte*|coorte|"
+    "geboortejaar|annee de naissance|ετοσ γεννησησ|γενεα*"
+)
+# In order: the first that matches a heading or a title is taken.
+_QUANTITIES = {
+    "ex": any_of(
+        "life expectanc*|expectation of life|lifexp|mlexpec|προσδοκ*|lebenserwartung|"
+        "esperance de vie|esperanza de vida|speranza di vita|levensverwachting"
+    ),
+    "other": any_of(
+        "probsurv|pylived|totpylived|(?:u|ue)?berlebenswahrsch*|probability of surviv*|"
+        "survival (?:probabilit*|ratio)|overlevingskans|probabilit* d. (?:survie|sopravvivenza)|"
+        "probabilita prospettiv*|πιθανοτητ* επιβιωσησ|standard error|std err|se|lower|upper|ci|"
+        "percent of|share|births|fertility|migra*|adjusted|standardi[sz]ed|log|ln"
+    ),
+    "qx": any_of(
+        "probabilit*|probdeath|death prob*|πιθανοτητ*|sterbewahrsch*|quotients?|probabilidad*|"
+        "riesgo de muerte|sterftekans*|sterftequot*"
+    ),
+    "mx": any_of(
+        "rates?|deathrates?|mortality (?:per|pro)|deaths? per (?:1|10|100|1000|100000|thousand)|"
+        "συντελεστ*|δεικτ*|ποσοστ*|sterbeziffer*|sterberate*|(?:gestorbene|sterbefalle) je|taux|"
+        "tasas?|tass[oi]|sterftecijfer*"
+    ),
+    "lx": any_of(
+        "survivors|surviving|number alive|επιζωντ*|(?:u|ue)?berlebende|survivants|supervivientes|"
+        "sopravviventi|overlevenden|levenden"
+    ),
+    "exposure": any_of(
+        "exposures?|exposed|expo|person years|personyears|pyears|pyrs|at risk|εκθεση|εκτεθειμ*|"
+        "ανθρωποετη|exposition|personenjahre|risikobev*|exposicion|expuestos|esposizione|esposti|"
+        "blootstelling|persoonsjaren"
+    ),
+    "deaths": any_of(
+        "deaths?|died|dead|magec|θανατ*|θανοντ*|gestorben*|sterbef(?:a|ae)?ll*|todesf(?:a|ae)?ll*|"
+        "tote|deces|dcs|morts|defuncion*|muertes|fallecid*|decessi|morti|overleden*|overlijden*|"
+        "sterfgevallen|sterfte"
+    ),
+    "population": any_of(
+        "populations?|pop|pjan*|residents?|inhabitants|πληθυσμ*|bev(?:o|oe)?lkerung*|einwohner*|"
+        "poblacion|habitant*|popolazione|residenti|bevolking*|inwoners"
+    ),
+}
+_SYMBOL = re.compile(r"(?:n|[145])?[ _]?([a-zA-Z])[ _]?[(\[]?(?:x|X)(?:[,;]? ?[nt])?[)\]]?")
+_BRACKETED_SYMBOL = re.compile(r"(?<![a-zA-Z])n?([a-zA-Z])(?:\(x(?:,n)?\)|x(?=[)\]]))")
+_SYMBOLS = {"m": "mx", "q": "qx", "l": "lx", "e": "ex", "a": "ax"}
+_BARE_SYMBOLS = {"m": "mx", "q": "qx", "D": "deaths", "E": "exposure", "N": "exposure"}
+VALUE = any_of(
+    "values?|obs value|observation value|numbers?|counts?|n|persons|τιμη|αριθμοσ|πληθοσ|wert|anzahl|"
+    "valeur|nombre|effectifs?|valor|numero|valore|osservazione|aantal|waarde|mortality"
+)
+
+
+def is_total(text: str) -> bool:
+    words = folded(text)
+    return words == "t" or (bool(_TOTAL.search(words)) and len(words.split()) <= 5)
+
+
+@lru_cache(maxsize=4096)
+def sex_in(text: str) -> str | None:
+    """The one sex that a heading, a title or a file's name speaks of."""
+    words = folded(text).removeprefix("isle of man")
+    found = [sex for sex, pattern in _SEXES.items() if pattern.search(words)]
+    return found[0] if len(found) == 1 else None
+
+
+def sex_label(text: str) -> str | None:
+    """The sex that a cell of a sex column stands for."""
+    words = folded(text)
+    if words in _SEX_LETTERS:
+        return _SEX_LETTERS[words]
+    both = all(_SEXES[sex].search(words) for sex in ("male", "female"))
+    return sex_in(text) or ("total" if both or is_total(text) else None)
+
+
+def sex_labels(texts: list[str]) -> list[str | None]:
+    """The sexes of a column's different cells, read together: M beside H is `mujeres`."""
+    letters = {folded(text) for text in texts}
+    special = {"m": "female", "v": "male"} if {"h", "m"} <= letters else {}
+    if letters - {"", "0", "3", "9"} <= {"1", "2"} <= letters:
+        # ISO 5218, which the WHO and most offices follow.
+        special = {"1": "male", "2": "female"}
+    return [special.get(folded(text)) or sex_label(text) for text in texts]
+
+
+@lru_cache(maxsize=4096)
+def dimension_in(heading: str) -> str | None:
+    """`age`, `year`, `sex` or `cohort`, where a heading names one."""
+    words = folded(heading)
+    if words == "x":
+        return "age"
+    if len(words.split()) > 7 or words.startswith(("time freq", "person years", "mid year")):
+        return None
+    for name, pattern in (("age", _AGE), ("cohort", COHORT), ("sex", _SEX), ("year", _YEAR)):
+        if pattern.search(words):
+            return name
+    return None
+
+
+def symbol_in(heading: str) -> str | None:
+    """The letter of a life-table symbol such as `nqx`, `l(x)` or `Survivors [l(x)]`."""
+    text = unicodedata.normalize("NFKC", heading)
+    if text.lower() == "max":
+        return None
+    whole = _SYMBOL.fullmatch(text) or _SYMBOL.fullmatch(text.lower())
+    match = whole or _BRACKETED_SYMBOL.search(text)
+    if match is None:
+        return None
+    # In a heading that is all capitals, the case of the letter says nothing.
+    return match[1].lower() if "X" in match[0] and match[1] not in "DE" else match[1]
+
+
+@lru_cache(maxsize=4096)
+def quantity_in(text: str) -> str | None:
+    """What a heading or a title says that numbers are. `other` is anything of no use here."""
+    if letter := symbol_in(text):
+        capitals = {"M": "mx", "Q": "qx", "D": "deaths", "E": "exposure", "N": "exposure"}
+        return _SYMBOLS.get(letter) or capitals.get(letter, "other")
+    if text in _BARE_SYMBOLS:
+        return _BARE_SYMBOLS[text]
+    words = folded(text)
+    found = {name: hit.start() for name, p in _QUANTITIES.items() if (hit := p.search(words))}
+    if symbol := re.search(r"\bn?([mq])x[mf]?\b", words):
+        return symbol[1] + "x"
+    first = next(iter(found), None)
+    if first == "deaths" and found.get("population", len(words)) < found["deaths"]:
+        return "population"
+    return first
