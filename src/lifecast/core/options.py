@@ -202,3 +202,16 @@ def parsed_span(name: str, raw: Any) -> Span:
         return span(raw)
     except ValueError:
         raise OptionError(f"{name} cannot be {raw!r}: give (first, last), in order.") from None
+
+
+def arima_order(raw: Any) -> tuple[int, int, int] | str:
+    """`auto` or `p,d,q`."""
+    if str(raw).strip().lower() == "auto":
+        return "auto"
+    try:
+        p, d, q = whole_numbers(raw.strip("() ") if isinstance(raw, str) else raw)
+    except ValueError:
+        p = d = q = 99
+    if d > 2 or max(p, q) > 5:
+        raise ValueError("auto, or p,d,q such as 0,1,1, with d up to 2 and p and q up to 5")
+    return p, d, q

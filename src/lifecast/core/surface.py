@@ -179,6 +179,11 @@ class Surface(Displayed):
             }
         )
 
+    def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table, led by the columns that every file of a run starts with."""
+        result = table.assign(population=self.population, sex=self.sex)
+        return result[["population", "sex", *table.columns]]
+
     def _headline(self) -> str:
         held = "deaths and exposures" if self.has_counts else "death rates"
         return f"{self.name}: {held}, {runs(self.years, 3)}, ages {self.ages}"

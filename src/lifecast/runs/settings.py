@@ -3,9 +3,35 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
-from lifecast.core.choices import SEXES
+from lifecast.core.choices import (
+    ADJUSTMENTS,
+    CRITERIA,
+    JUMP_OFFS,
+    LINKS,
+    METHODS,
+    MODELS,
+    RESAMPLINGS,
+    RULES,
+    SEXES,
+    UNCERTAINTIES,
+    UNIT_ROOT_TESTS,
+)
+from lifecast.core.defaults import BOOTSTRAP, LEVEL, PATHS, SEED
 from lifecast.core.errors import OptionError
-from lifecast.core.options import Span, flag, one_of, option, path, span, switch, text, whole
+from lifecast.core.levels import percent_level
+from lifecast.core.options import (
+    Span,
+    arima_order,
+    flag,
+    one_of,
+    option,
+    path,
+    span,
+    switch,
+    text,
+    whole,
+    whole_numbers,
+)
 from lifecast.readers.options import ReadOptions
 
 
@@ -51,3 +77,123 @@ class DataSettings(ReadOptions):
         for item in fields(self):
             if item.name in wanted and getattr(self, item.name) != item.default:
                 raise OptionError(f"{flag(item.name)} {reason}. Leave it out.")
+
+
+_MODEL, _TREND, _BANDS, _WORK = "Model", "Trend", "Bands", "Output and work"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForecastSettings(DataSettings):
+    """The options of every command that projects. None leaves a choice to the model."""
+
+    model: str = option("lee-carter", one_of(*MODELS), "", panel=_MODEL)
+    fit: str | None = option(
+        None, one_of(*METHODS), "How Lee-Carter is estimated. Default: svd.", panel=_MODEL
+    )
+    adjust: str | None = option(
+        None, one_of(*ADJUSTMENTS),
+        "What k_t is re-estimated to match. Default: deaths; e0 without exposures; none after a "
+        "Poisson fit.",
+        panel=_MODEL,
+    )  # fmt: skip
+    link: str | None = option(None, one_of(*LINKS), "For cbd and m7. Default: log.", panel=_MODEL)
+    clip_cohorts: int | None = option(
+        None, whole(0, 50),
+        "Oldest and youngest cohorts given no weight. Default: 3 for cohort models, else 0.",
+        panel=_MODEL,
+    )  # fmt: skip
+    shock_years: Span | None = option(
+        None, span, "Years that show as observed, but that the model does not learn from.",
+        metavar="FIRST:LAST", panel=_MODEL,
+    )  # fmt: skip
+    rule: str = option("standard", one_of(*RULES), "The life-table rule.", panel=_MODEL)
+    order: tuple[int, int, int] | str | None = option(
+        None, arima_order, "The index's ARIMA, or auto. Default: auto for lee-carter.",
+        metavar="P,D,Q", panel=_TREND,
+    )  # fmt: skip
+    criterion: str | None = option(
+        None, one_of(*CRITERIA), "Chooses among ARIMAs. Default: sic.", panel=_TREND
+    )
+    unit_root_test: str | None = option(
+        None, one_of(*UNIT_ROOT_TESTS), "Chooses d. Default: kpss.", panel=_TREND
+    )
+    ljung_box_lags: int | None = option(
+        None, whole(1), "Default: 25, or half the years if that is less.", panel=_TREND
+    )
+    trend_from: int | None = option(
+        None, whole(), "Estimate the trend from this year on. Default: all fitted years.",
+        metavar="YEAR", panel=_TREND,
+    )  # fmt: skip
+    jump_off: str | None = option(
+        None, one_of(*JUMP_OFFS),
+        "The rates that the forecast sets out from. Default: observed for lee-carter.",
+        panel=_TREND,
+    )  # fmt: skip
+    to: int | None = option(
+        None, whole(), "The last year. Default: 2050, or 25 years past the data if that is later.",
+        metavar="YEAR", panel=_TREND,
+    )  # fmt: skip
+    level: float = option(LEVEL, percent_level, "Of the bands.", metavar="PERCENT", panel=_BANDS)
+    uncertainty: str = option(
+        "trend", one_of(*UNCERTAINTIES),
+        "index covers the index's yearly chance; trend adds the error of its drift; full adds a "
+        "bootstrap of the fit and the time-series parameters.",
+        panel=_BANDS,
+    )  # fmt: skip
+    paths: int = option(
+        PATHS, whole(100), "Simulated paths, where a band has no closed form.", panel=_BANDS
+    )
+    bootstrap: int = option(BOOTSTRAP, whole(10), "Refits, for --uncertainty full.", panel=_BANDS)
+    resampling: str | None = option(
+        None, one_of(*RESAMPLINGS),
+        "The kind of bootstrap. Default: semiparametric; residual without exposures.",
+        panel=_BANDS,
+    )  # fmt: skip
+    seed: int = option(SEED, whole(), "Fixes the paths and the refits.", panel=_BANDS)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.uncertainty != "full":
+            self.refuse_changed(("bootstrap", "resampling"), "applies only to --uncertainty full")
+        if isinstance(self.order, tuple):
+            self.refuse_changed(("criterion", "unit_root_test"), "applies only to --order auto")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FolderSettings:
+    """For commands that write a folder."""
+
+    out: str = option(
+        "reports/latest", path(), "The results folder.", metavar="FOLDER", panel=_WORK
+    )
+    no_report: bool = option(False, switch, "Write only the CSV files and run.json.", panel=_WORK)
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorkerSettings:
+    """For commands that work on many series."""
+
+    jobs: int = option(1, whole(-1), "Local processes; -1 for one on each core.", panel=_WORK)
+    scheduler: str | None = option(
+        None, text, "The address of a running Dask cluster.", metavar="ADDRESS", panel=_WORK
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProjectSettings(WorkerSettings, FolderSettings, ForecastSettings):
+    """The options of `lifecast project`."""
+
+    at: tuple[int, ...] | None = option(
+        None, whole_numbers, "Ages for life expectancy. Default: the table's first age and 65.",
+        metavar="AGE,AGE", panel="Tables",
+    )  # fmt: skip
+    standard: str = option(
+        "esp2013", path("esp2013"), "Weights by age for standardised rates: a file, or esp2013.",
+        panel="Tables",
+    )  # fmt: skip
+    pdf: bool = option(False, switch, "Write report.pdf too.", panel=_WORK)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.no_report:
+            self.refuse_changed(("pdf",), "does not go with --no-report")

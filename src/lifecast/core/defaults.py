@@ -1,0 +1,8 @@
+"""Defaults that the library and the command line share."""
+
+FINAL_YEAR = 2050
+SHORTEST_DEFAULT_HORIZON = 25
+LEVEL = 95
+PATHS = 5000
+BOOTSTRAP = 1000
+SEED = 0

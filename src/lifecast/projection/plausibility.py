@@ -1,0 +1,134 @@
+"""Notes on what a forecast assumes, and on where it looks implausible."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lifecast.core.arrays import Floats
+from lifecast.core.notes import DataWarning, ForecastWarning, Note, warn
+from lifecast.core.text import counted, listed, runs
+from lifecast.projection.projection import Projection
+from lifecast.projection.shocks import suspected_shock
+from lifecast.projection.statistics import LifeExpectancy
+
+# A rise smaller than this, over the whole horizon, is no more than a flat trend.
+_NOTABLE_RISE = 1.02
+_YOUNGEST_SOUND_CLOSING = 80
+_STEEP_GAIN = 0.4
+
+
+def of_one(projection: Projection, random_walk: Projection | None) -> tuple[Note, ...]:
+    remarks = {
+        "closed-table": _closing(projection),
+        "second-difference": _second_difference(projection, random_walk),
+        "rates-rise": _rising_rates(projection),
+        "life-expectancy-course": _course(projection),
+    }
+    data_remarks = {
+        "missing-cells": _missing_cells(projection),
+        "suspected-shock": suspected_shock(projection.fit.surface),
+    }
+    name = projection.observed.name
+    return (
+        *(warn(DataWarning, code, text, name) for code, text in data_remarks.items() if text),
+        *(warn(ForecastWarning, code, text, name) for code, text in remarks.items() if text),
+    )
+
+
+def between_sexes(projections: Sequence[Projection]) -> dict[str, tuple[Note, ...]]:
+    """By population, a note where men are forecast to outlive women."""
+    by_series = {(p.observed.population, p.observed.sex): p for p in projections}
+    notes: dict[str, tuple[Note, ...]] = {}
+    for (population, sex), men in by_series.items():
+        women = by_series.get((population, "female"))
+        if sex != "male" or women is None or men.headline_ages != women.headline_ages:
+            continue
+        count = min(len(men.years), len(women.years))
+        ahead = _expectancy(men)[-count:] > _expectancy(women)[-count:]
+        crossings = [
+            f"at age {age} from {men.years[-count:][column.argmax()]}"
+            for age, column in zip(men.headline_ages, ahead.T, strict=True)
+            if column.any()
+        ]
+        if not crossings:
+            continue
+        text = f"Men overtake women in life expectancy {listed(crossings)}, which is implausible."
+        if not men.fit.model.is_joint:
+            text += " Each sex follows its own trend here; --model li-lee ties the two together."
+        notes[population] = (warn(ForecastWarning, "sexes-cross", text, population),)
+    return notes
+
+
+def _expectancy(projection: Projection, rates: Floats | None = None) -> Floats:
+    surface = projection.observed
+    statistic = LifeExpectancy(surface.ages, projection.headline_ages, surface.sex, projection.rule)
+    return statistic.of_rates(projection.central_rates() if rates is None else rates)
+
+
+def _closing(projection: Projection) -> str:
+    ages = projection.observed.ages
+    if ages.end is None:
+        return ""
+    text = (
+        f"The table stops at age {ages.end - 1}. For life tables and life expectancy, each year's "
+        "rates were continued to the highest ages by a Kannisto curve fitted to the oldest ones."
+    )
+    if ages.end < _YOUNGEST_SOUND_CLOSING:
+        text += " Most deaths lie beyond the data, so life expectancy rests mainly on that curve."
+    return text
+
+
+def _missing_cells(projection: Projection) -> str:
+    surface = projection.observed
+    missing = np.isnan(surface.rates)
+    if not missing.any():
+        return ""
+    return (
+        f"Observed life tables use the fitted rate in {counted(int(missing.sum()), 'missing cell')}"
+        f", in {runs(surface.years[missing.any(axis=0)])}."
+    )
+
+
+def _second_difference(projection: Projection, random_walk: Projection | None) -> str:
+    if random_walk is None:
+        return ""
+    figures = zip(
+        projection.headline_ages,
+        _expectancy(random_walk)[-1],
+        _expectancy(projection)[-1],
+        strict=True,
+    )
+    compared = listed(f"e{age} {walk:.2f} (against {own:.2f})" for age, walk, own in figures)
+    return (
+        "With d = 2 the forecast extends the slope of the last few years, so a few more years of "
+        "data can move it far. A random walk with drift (--order 0,1,0) extends the slope of the "
+        f"whole period, and gives {compared} in {projection.to}."
+    )
+
+
+def _rising_rates(projection: Projection) -> str:
+    rates = projection.central_rates()
+    growth = rates[-1] / rates[0]
+    if not (rising := growth > _NOTABLE_RISE).any():
+        return ""
+    ages = projection.observed.ages
+    labels = np.array(ages.labels)[rising]
+    where = runs(np.array(ages.starts)[rising]) if ages.is_single else listed(labels)
+    return (
+        f"Death rates are forecast to rise at age {where}, by up to {growth.max() - 1:.0%} between "
+        f"{projection.years[0]} and {projection.to}. Check that this is believable."
+    )
+
+
+def _course(projection: Projection) -> str:
+    if len(projection.years) < 2:
+        return ""
+    first, last = _expectancy(projection)[[0, -1], 0]
+    gain = (last - first) / (len(projection.years) - 1)
+    if -0.005 < gain < _STEEP_GAIN:
+        return ""
+    course = "fall" if gain < 0 else "rise faster than it ever has for long in a rich country"
+    return (
+        f"Life expectancy at {projection.headline_ages[0]} is forecast to {course}: from "
+        f"{first:.1f} in {projection.years[0]} to {last:.1f} in {projection.to}."
+    )

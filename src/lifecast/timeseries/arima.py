@@ -1,0 +1,159 @@
+"""Choosing and fitting an ARIMA for a yearly series."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lifecast.core.arrays import as_years, frozen
+from lifecast.core.choices import CRITERIA, UNIT_ROOT_TESTS
+from lifecast.core.errors import DataError, FitError, OptionError
+from lifecast.core.notes import FitWarning, Note, warn
+from lifecast.core.options import arima_order, require_choice
+from lifecast.timeseries import diagnostics
+from lifecast.timeseries.arima_fit import ArimaFit, order_name
+from lifecast.timeseries.estimation import Order, differences_needed, estimate
+from lifecast.timeseries.process import Process, period_variance_factor
+
+RANDOM_WALK: Order = (0, 1, 0)
+_FEWEST_YEARS = 3
+_FEWEST_FOR_SEARCH = 20
+_HIGHEST_LAG = 2
+_SMALLEST_ROOT = 1.01
+_SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True)
+class Arima:
+    """How to model an index. `order` is `"auto"` or (p, d, q); there is a drift where d = 1.
+
+    The search takes d from the unit-root test and fits every p, q ≤ 2. It sets aside fits with
+    a root of modulus under 1.01, and takes the lowest `criterion` among those that pass the
+    Ljung-Box test at 5%, on `ljung_box_lags` lags (by default min(25, n/2)).
+    """
+
+    order: Order | str = "auto"
+    criterion: str = "sic"
+    unit_root_test: str = "kpss"
+    ljung_box_lags: int | None = None
+
+    def __post_init__(self) -> None:
+        try:
+            object.__setattr__(self, "order", arima_order(self.order))
+        except ValueError as error:
+            raise OptionError(f"order cannot be {self.order!r}: give {error}.") from None
+        require_choice("criterion", self.criterion, CRITERIA)
+        require_choice("unit_root_test", self.unit_root_test, UNIT_ROOT_TESTS)
+        if self.ljung_box_lags is not None and self.ljung_box_lags < 1:
+            raise OptionError("ljung_box_lags must be at least 1.")
+
+    def fit(self, series: pd.Series) -> ArimaFit:
+        """Fit to a Series indexed by year. Years may be missing, or NaN."""
+        walk = _random_walk(series)
+        about = str(series.attrs.get("about", ""))
+        lags = self.ljung_box_lags or diagnostics.default_lags(len(walk.values))
+        orders, notes = self._orders(walk, about)
+        fits = {order: estimate(walk, order) for order in orders}
+        rows = {order: _row(order, process, lags) for order, process in fits.items()}
+        if len(orders) > 1:
+            chosen = self._best(rows, about, notes)
+        else:
+            chosen = orders[0]
+            notes += _remarks_on_only(chosen, rows[chosen], about, bool(notes))
+        process = fits[chosen]
+        if process is None:
+            raise FitError(
+                f"{about or 'The series'}: {order_name(chosen)} could not be fitted. "
+                "Choose a lower order, or auto."
+            )
+        table = pd.DataFrame(rows.values())
+        table.insert(len(table.columns) - 1, "selected", [order == chosen for order in rows])
+        return ArimaFit(self, str(series.name or "index"), process, lags, table, tuple(notes))
+
+    def _orders(self, walk: Process, about: str) -> tuple[list[Order], list[Note]]:
+        count, gaps = len(walk.values), np.diff(walk.years)
+        yearly = np.all(gaps == np.rint(gaps)) and np.mean(gaps == 1) > 0.5
+        exact = walk.sigma <= 1e-9 * np.abs(walk.values).max()
+        if not isinstance(self.order, str):
+            if self.order != RANDOM_WALK and (not yearly or exact or count < sum(self.order) + 5):
+                cause = "is a straight line" if exact else f"has only {count} values"
+                raise OptionError(
+                    f"{about or 'The series'}: {order_name(self.order)} cannot be fitted, since "
+                    f"the index {cause if yearly else 'is not yearly'}. Use the order 0,1,0."
+                )
+            return [self.order], []
+        if not yearly:
+            code, reason = "not-yearly", f"Its values are {np.median(gaps):g} years apart"
+        elif count < _FEWEST_FOR_SEARCH:
+            code, reason = "short-series", f"{count} years are too few to choose an ARIMA"
+        elif exact:
+            code, reason = "exact-line", "It lies on a straight line"
+        else:
+            d, lags = differences_needed(walk, self.unit_root_test), range(_HIGHEST_LAG + 1)
+            return [(p, d, q) for p, q in product(lags, lags)], []
+        text = f"The index is forecast as a random walk with drift. {reason}."
+        if count < _FEWEST_FOR_SEARCH:
+            text += " So few values say little about its variance: the band may be too narrow."
+        return [RANDOM_WALK], [warn(FitWarning, code, text, about)]
+
+    def _best(self, rows: dict[Order, dict[str, Any]], about: str, notes: list[Note]) -> Order:
+        usable = [order for order, row in rows.items() if row["note"] in ("", _CORRELATED)]
+        passing = [order for order in usable if not rows[order]["note"]]
+        best = min(passing or usable, key=lambda order: rows[order][self.criterion])
+        if not passing:
+            text = (
+                f"No ARIMA passed the Ljung-Box test at 5%. {order_name(best)} was taken for its "
+                f"lowest {self.criterion.upper()}, but its residuals are still correlated."
+            )
+            notes.append(warn(FitWarning, "ljung-box", text, about))
+        return best
+
+
+_CORRELATED = "fails Ljung-Box"
+_NEAR_UNIT_ROOT = "root near the unit circle"
+
+
+def _row(order: Order, process: Process | None, lags: int) -> dict[str, Any]:
+    row: dict[str, Any] = {**dict(zip("pdq", order, strict=True)), "drift": order[1] == 1}
+    if process is None:
+        blank = {"aic": np.nan, "sic": np.nan, "ljung_box": np.nan, "ljung_box_lags": lags}
+        return {**row, **blank, "ljung_box_p": np.nan, "note": "fit failed"}
+    row |= diagnostics.criteria(process) | diagnostics.ljung_box(process, lags)
+    if process.smallest_root < _SMALLEST_ROOT:
+        return {**row, "note": _NEAR_UNIT_ROOT}
+    return {**row, "note": _CORRELATED if row["ljung_box_p"] < _SIGNIFICANCE else ""}
+
+
+def _remarks_on_only(order: Order, row: dict[str, Any], about: str, said: bool) -> list[Note]:
+    if row["note"] == _NEAR_UNIT_ROOT:
+        text = (
+            f"{order_name(order)} has a root near the unit circle, so its band is unreliable. "
+            "Try a lower order."
+        )
+        return [warn(FitWarning, "unit-root", text, about)]
+    if row["note"] == _CORRELATED and not said:
+        text = f"The residuals of {order_name(order)} are correlated: it fails Ljung-Box at 5%."
+        return [warn(FitWarning, "ljung-box", text, about)]
+    return []
+
+
+def _random_walk(series: pd.Series) -> Process:
+    if not isinstance(series, pd.Series):
+        raise DataError("An ARIMA is fitted to a pandas Series whose index holds the years.")
+    known = series.dropna().sort_index()
+    try:
+        years = as_years(getattr(known.index, "year", known.index))
+        values = frozen(known.to_numpy())
+    except (TypeError, ValueError):
+        raise DataError("The series must hold numbers, and its index the years.") from None
+    if np.any(np.diff(years) <= 0) or not np.isfinite(values).all():
+        raise DataError("The series must have one finite value a year. Remove the others.")
+    if len(values) < _FEWEST_YEARS:
+        raise DataError(
+            f"{series.attrs.get('about', 'The series')}: a trend needs at least {_FEWEST_YEARS} "
+            f"years, and has {len(values)}. Give it more years."
+        )
+    factor = period_variance_factor(years, int(series.attrs.get("period_length", 1)))
+    return Process(years, values, variance_factor=factor)
