@@ -1,0 +1,40 @@
+"""How often each model's bands held in the published backtest."""
+
+import json
+from dataclasses import dataclass
+from importlib.resources import files
+
+# Written by benchmarks/backtest_panel.py.
+STORED = files("lifecast.backtest") / "published.json"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Coverage:
+    """`e0` and `e65` are the shares of outcomes, from 0 to 1, that fell inside the band."""
+
+    model: str
+    uncertainty: str
+    level: float
+    e0: float
+    e65: float
+    populations: int
+    origins: tuple[int, ...]
+    horizon: int
+
+    @property
+    def basis(self) -> str:
+        """What was scored, as a phrase."""
+        return (
+            f"forecasts for {self.populations} populations, made from {len(self.origins)} years "
+            f"between {self.origins[0]} and {self.origins[-1]}, up to {self.horizon} years ahead"
+        )
+
+
+def coverage(model_name: str, uncertainty: str = "trend") -> Coverage | None:
+    """None where this kind of band was not scored. The model had its default options."""
+    if not STORED.is_file():
+        return None
+    for row in json.loads(STORED.read_text(encoding="utf-8")):
+        if (row["model"], row["uncertainty"]) == (model_name, uncertainty):
+            return Coverage(**{**row, "origins": tuple(row["origins"])})
+    return None
