@@ -6,5 +6,6 @@ FRACTIONAL = ("udd", "constant-force", "balducci")
 CLOSINGS = ("kannisto", "gompertz", "makeham", "linear", "exponential")
 GRADUATIONS = ("whittaker", "moving-average")
 ASSUMPTIONS = ("constant-force", "udd", "textbook")
+KINDS = ("exits", "dependent", "independent", "deaths", "rates")
 OMEGA = 120
 HIGHEST_OMEGA = 150

@@ -41,7 +41,7 @@ def single_rates(hazards: Floats, first: int, sex: str, rule: str) -> Floats:
     rates = _inverted(q, max(first, 1), sex, rule)
     if first == 0:
         rates[0] = _inverted(q[0], 0, sex, rule)
-    for row in np.flatnonzero((q > _PLAIN_Q).any(axis=1)):
+    for row in np.flatnonzero((q > _PLAIN_Q).any(axis=1)).tolist():
         extreme = q[row] > _PLAIN_Q
         age = Ages.single(first + row, first + row, is_open=False)
         wanted = np.minimum(q[row, extreme, None], _HIGHEST_Q)

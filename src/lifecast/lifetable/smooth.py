@@ -8,7 +8,7 @@ from lifecast.core.ages import Ages
 from lifecast.core.arrays import Floats
 
 # Curvature is measured against age + _CHILD × ln(age), along which childhood is nearly straight.
-_CHILD = 10.0
+_CHILD = 5.0
 # Hazards at ages 1-4, and at each later age of childhood, as shares of the hazard at age 0.
 _AFTER_INFANCY = (0.08, 0.05, 0.04, 0.03)
 _LATER_CHILDHOOD = 0.02

@@ -1,20 +1,31 @@
 """Standard populations from a file."""
 
 import os
-from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from lifecast.core.ages import Ages
+from lifecast.core.errors import DataError
 from lifecast.lifetable.standards import ESP2013, Standard
+from lifecast.readers.side_tables import by_sex, counts
+from lifecast.readers.table import read_table
+
+_WEIGHT = (
+    "weights", "standard", "standard population", "std pop", "population", "pop", "people",
+    "count", "share", "proportion", "percent", "value", "βάρος", "πληθυσμός", "gewicht", "poids",
+)  # fmt: skip
 
 
 def read_standard(source: str | os.PathLike[str] | pd.DataFrame) -> Standard:
-    """A table of age, weight and perhaps sex; or `esp2013`."""
+    """A standard population: `esp2013`, or a table of ages and weights, perhaps by sex."""
     if isinstance(source, str) and source.lower() == "esp2013":
         return ESP2013
-    frame = source if isinstance(source, pd.DataFrame) else pd.read_csv(source)
-    name = "DataFrame" if isinstance(source, pd.DataFrame) else Path(source).name
-    groups = frame.groupby("sex") if "sex" in frame else [("total", frame)]
-    weights = {str(sex): rows.iloc[:, -1].to_numpy(float) for sex, rows in groups}
-    return Standard(name, Ages.from_labels(frame["age"].unique()), weights)
+    table = read_table(source, {"age": (), "sex": (), "weight": _WEIGHT}, ("age",))
+    weights, ages = {}, {}
+    for sex, (rows, column) in by_sex(table.take(~table.totals), "weight").items():
+        ages[sex] = rows.ages()
+        weights[sex] = counts(rows, column)[np.argsort(rows.age_groups()[0])]
+    if len(set(ages.values())) != 1:
+        held = "; ".join(f"{sex} has {groups}" for sex, groups in ages.items()) or "it has none"
+        raise DataError(f"{table.name}: each sex needs the same ages, but {held}. Add the rows.")
+    return Standard(table.name, next(iter(ages.values())), weights, table.notes)

@@ -1,0 +1,151 @@
+"""Graduation: smoothing each year's death rates over age."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lifecast.core.arrays import Floats, ratio
+from lifecast.core.errors import DataError, OptionError
+from lifecast.core.options import require_choice
+from lifecast.core.surface import Surface
+from lifecast.lifetable.choices import GRADUATIONS
+
+_WINDOW = 5
+_CANDIDATES = np.logspace(-1, 7, 33)
+_FEWEST_AGES = 5
+
+
+def graduate(
+    surface: Surface,
+    method: str = "whittaker",
+    *,
+    smoothing: float | None = None,
+    window: int | None = None,
+) -> Surface:
+    """The surface with smooth rates. Age 0, the group 1-4 and the open group stay as they are.
+
+    `whittaker` is Whittaker-Henderson on ln m, with second differences. Each age weighs by its
+    exposure, through the Poisson likelihood, so ages without deaths need no repair and the total
+    of deaths is kept. `smoothing` is λ; by default the marginal likelihood chooses it.
+    `moving-average` is the mean of `window` neighbouring rates (5), and of fewer near the ends.
+    """
+    _check(method, smoothing, window)
+    rows = _even_rows(surface)
+    rates = surface.rates.copy()
+    if method == "moving-average":
+        rates[rows] = moving_average(rates[rows], window or _WINDOW)
+        words = f"a moving average of {window or _WINDOW}"
+    else:
+        chosen = []
+        for column, year in enumerate(surface.years):
+            observed = rates[rows, column]
+            if np.sum(observed > 0) < 3:
+                raise DataError(
+                    f"{surface.place}: {year:g} has deaths at under three ages, too few to "
+                    "graduate. Pool years or populations."
+                )
+            exposure = None if surface.exposure is None else surface.exposure[rows, column]
+            rates[rows, column], weight = _whittaker_henderson(observed, exposure, smoothing)
+            chosen.append(weight)
+        spread = " to ".join(dict.fromkeys(f"{w:.4g}" for w in (min(chosen), max(chosen))))
+        words = f"Whittaker-Henderson, with smoothing {spread}"
+        if surface.exposure is None:
+            words += " and, for want of exposures, equal weights"
+    deaths = None
+    if surface.deaths is not None and surface.exposure is not None:
+        rates[~(surface.exposure > 0)] = np.nan
+        deaths = np.where(np.isnan(rates), surface.deaths, rates * surface.exposure)
+    labels = surface.ages.labels[rows]
+    given = {name: values for name, values in surface.given.items() if name == "ax"}
+    return replace(surface, rates=rates, deaths=deaths, given=given).noted(
+        "graduated", f"Rates at ages {labels[0]} to {labels[-1]} were graduated by {words}."
+    )
+
+
+def moving_average(values: Floats, window: int) -> Floats:
+    """Centred means down the first axis, skipping NaN."""
+    place = np.arange(len(values))
+    reach = np.minimum(np.minimum(place, place[::-1]), window // 2)
+    members = (np.abs(place[:, None] - place) <= reach[:, None]).astype(float)
+    return ratio(members @ np.nan_to_num(values), members @ ~np.isnan(values))
+
+
+def whittaker(values: Floats, weights: Floats, smoothing: float) -> Floats:
+    """The v that minimises Σ w (values − v)² + smoothing × Σ (Δ²v)²."""
+    return np.asarray(np.linalg.solve(_system(weights, smoothing), weights * values), float)
+
+
+def _system(weights: Floats, smoothing: float) -> Floats:
+    bends = np.diff(np.eye(len(weights)), 2, axis=0)
+    return np.diag(weights) + smoothing * bends.T @ bends
+
+
+def _whittaker_henderson(
+    rates: Floats, exposure: Floats | None, smoothing: float | None
+) -> tuple[Floats, float]:
+    """The graduated rates and their λ."""
+    candidates = _CANDIDATES if smoothing is None else [smoothing]
+    if exposure is None:
+        fits = [_on_logs(rates, weight) for weight in candidates]
+    else:
+        exposure = np.where(np.isnan(rates), 0, exposure)
+        deaths = np.nan_to_num(rates) * exposure
+        fits = [_on_counts(deaths, exposure, weight) for weight in candidates]
+    best = int(np.argmin([score for _, score in fits]))
+    return np.exp(fits[best][0]), float(candidates[best])
+
+
+def _on_counts(deaths: Floats, exposure: Floats, smoothing: float) -> tuple[Floats, float]:
+    """ln m by penalised Poisson likelihood, and −2 × the log marginal likelihood."""
+    start = np.log((deaths + 0.1) / np.where(exposure > 0, exposure, 1))
+    logs = whittaker(start, np.where(exposure > 0, deaths + 0.1, 0), smoothing)
+    for _ in range(100):
+        expected = exposure * np.exp(logs)
+        working = logs + np.nan_to_num(ratio(deaths - expected, expected))
+        step = whittaker(working, expected, smoothing) - logs
+        logs = logs + step / max(1, np.abs(step).max() / 2)
+        if np.abs(step).max() < 1e-7:
+            break
+    expected = exposure * np.exp(logs)
+    misfit = 2 * np.sum(expected - deaths * logs) + smoothing * np.sum(np.diff(logs, 2) ** 2)
+    return logs, misfit + _flexibility(expected, smoothing)
+
+
+def _on_logs(rates: Floats, smoothing: float) -> tuple[Floats, float]:
+    """The same by least squares on ln m, where a zero rate has no weight."""
+    weights = (rates > 0).astype(float)
+    observed = np.log(np.where(rates > 0, rates, 1))
+    logs = whittaker(observed, weights, smoothing)
+    misfit = weights @ (observed - logs) ** 2 + smoothing * np.sum(np.diff(logs, 2) ** 2)
+    return logs, (weights.sum() - 2) * np.log(misfit + 1e-300) + _flexibility(weights, smoothing)
+
+
+def _flexibility(weights: Floats, smoothing: float) -> float:
+    determinant = np.linalg.slogdet(_system(weights, smoothing))[1]
+    return float(determinant - (len(weights) - 2) * np.log(smoothing))
+
+
+def _even_rows(surface: Surface) -> slice:
+    """The closed groups past infancy that are as wide as the last of them."""
+    ages = surface.ages
+    stop = first = len(ages) - ages.is_open
+    while first and ages.starts[first - 1] > 0 and ages.widths[first - 1] == ages.widths[stop - 1]:
+        first -= 1
+    if stop - first < _FEWEST_AGES:
+        raise DataError(
+            f"{surface.place}: graduation needs {_FEWEST_AGES} or more closed groups of one "
+            f"width at the end of the table, but the ages are {ages}. Use finer ages."
+        )
+    return slice(first, stop)
+
+
+def _check(method: str, smoothing: float | None, window: int | None) -> None:
+    require_choice("graduate", method, GRADUATIONS)
+    if smoothing is not None and method != "whittaker":
+        raise OptionError("smoothing belongs to whittaker. A moving average takes a window.")
+    if window is not None and method != "moving-average":
+        raise OptionError("window belongs to moving-average. Whittaker takes a smoothing.")
+    if smoothing is not None and not 0 < smoothing <= 1e10:
+        raise OptionError(f"smoothing cannot be {smoothing:g}: give a number above 0, up to 1e10.")
+    if window is not None and (window < 3 or window % 2 != 1):
+        raise OptionError(f"window cannot be {window}: give an odd number of at least 3.")

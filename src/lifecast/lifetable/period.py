@@ -1,0 +1,163 @@
+"""From a surface to the life table of one year."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lifecast.core import kernel
+from lifecast.core.arrays import Floats
+from lifecast.core.choices import RULES
+from lifecast.core.errors import DataError, OptionError
+from lifecast.core.options import require_choice
+from lifecast.core.surface import Surface
+from lifecast.core.text import listed, runs
+from lifecast.lifetable.births import Births
+from lifecast.lifetable.closing import extended
+from lifecast.lifetable.printed import own_time_lived, under_rule, with_own_ax
+from lifecast.lifetable.table import LifeTable
+
+# Above this n m, an even spread of deaths is far from the truth.
+_STRAINED = 1.5
+
+
+def life_table(
+    surface: Surface,
+    year: float | None = None,
+    *,
+    rule: str | None = None,
+    average: int = 1,
+    births: Births | None = None,
+    radix: float = kernel.RADIX,
+) -> LifeTable:
+    """The period life table of a year; by default, the last.
+
+    `rule` gives a_x: `standard`, `chiang`, `uniform`, `reed-merrell` or `constant-force`. Left
+    out, it is the data's own a_x column where there is one, and `standard` elsewhere.
+    `average=3` takes the mean deaths of three years over the middle year's exposure. With
+    `births`, q_0 is the mean infant deaths over ⅓ of the births of the year before plus ⅔ of
+    those of the year.
+    """
+    if rule is not None:
+        require_choice("rule", rule, RULES)
+    if not 0 < radix < np.inf:
+        raise OptionError(f"radix cannot be {radix:g}: give a number above 0, such as 100000.")
+    surface = _usable(under_rule(one_year(surface, year, average), rule))
+    own, surface = own_time_lived(surface, rule)
+    rule = rule or RULES[0]
+    rates = surface.rates[:, 0].copy()
+    if births is not None:
+        rates[0], surface = _from_births(surface, births, rule, own)
+    rates, ages = extended(rates, surface.ages)
+    if not surface.ages.is_open:
+        if own is not None:
+            own = np.pad(own, (0, len(ages) - len(own)), constant_values=np.nan)
+        surface = surface.noted(
+            "closed-by-curve",
+            f"The data stops at age {surface.ages.labels[-1]}. Older ages come from a Kannisto "
+            f"curve, up to {ages.labels[-1]}. If the last row holds everyone older, write its "
+            f"age as {surface.ages.starts[-1]}+.",
+        )
+    if rule in ("uniform", "chiang") and own is None:
+        strained = np.flatnonzero(rates[:-1] * ages.widths[:-1] > _STRAINED)
+        if len(strained):
+            surface = surface.noted(
+                "rule-strained",
+                f"At ages {listed(ages.labels[i] for i in strained)} the rates are too high for "
+                f"the rule {rule}, which overstates q there. The rule standard does not.",
+            )
+    observed = surface.ages.is_open and all(n.code != "graduated" for n in surface.notes)
+    return LifeTable(
+        population=surface.population,
+        sex=surface.sex,
+        year=surface.years[0].item(),
+        ages=ages,
+        columns=kernel.life_table(rates, ages, surface.sex, rule, ax=own, radix=radix),
+        rule=rule,
+        method=f"rule {rule}" if own is None else "own ax",
+        own_ax=own,
+        deaths=surface.deaths[:, 0] if observed and surface.deaths is not None else None,
+        notes=surface.notes,
+    )
+
+
+def one_year(surface: Surface, year: float | None = None, average: int = 1) -> Surface:
+    """The surface of one year, with the deaths of `average` years around it."""
+    if average < 1 or average % 2 != 1:
+        raise OptionError(f"average cannot be {average}: give an odd number of years, such as 3.")
+    reach, years = average // 2, surface.years
+    if year is None:
+        year = years[max(len(years) - 1 - reach, 0)]
+    distance = np.abs(years - year)
+    if distance.min() >= surface.period_length / 2:
+        raise OptionError(f"{surface.place} has no year {year:g}. Choose among {runs(years)}.")
+    middle = surface.keep_years(np.arange(len(years)) == np.argmin(distance))
+    if average == 1:
+        return middle
+    surface.counts("averaging deaths over years")
+    assert surface.deaths is not None and middle.exposure is not None
+    wanted = middle.years[0] + np.arange(-reach, reach + 1)
+    known = years[~np.isnan(surface.deaths).all(axis=0)]
+    if surface.period_length != 1 or not np.isin(wanted, known).all():
+        raise DataError(
+            f"{surface.place}: averaging needs the deaths of each year {runs(wanted)}, but the "
+            f"data has {runs(known)}. Choose another year, or do not average."
+        )
+    # Totals, not means, so that standard errors and graduation count every death.
+    deaths = surface.deaths[:, np.isin(years, wanted)].sum(axis=1, keepdims=True)
+    exposure = average * middle.exposure
+    rates = deaths / np.where(exposure > 0, exposure, np.nan)
+    pooled = replace(middle, rates=rates, deaths=deaths, exposure=exposure, period_length=average)
+    return pooled.noted(
+        "deaths-averaged",
+        f"Deaths are the mean of {runs(wanted)}, over the exposure of {middle.years[0]:g}.",
+    )
+
+
+def _usable(surface: Surface) -> Surface:
+    """Pooled where the oldest ages are empty; an error where another age has no rate."""
+    if not surface.rates[-1, 0] > 0 or np.isnan(surface.rates).any():
+        surface = with_own_ax(surface.pool(), surface)
+    missing = np.flatnonzero(np.isnan(surface.rates[:, 0]))
+    if len(missing):
+        raise DataError(
+            f"{surface.place}: {surface.years[0]:g} has no rate at ages "
+            f"{listed(surface.ages.labels[i] for i in missing)}. Fill them in, pool them "
+            "(--abridge, --open-age) or cut them off (--ages)."
+        )
+    if surface.ages.is_open and surface.rates[-1, 0] == 0:
+        raise DataError(
+            f"{surface.place}: the open group {surface.ages.labels[-1]} has no deaths in "
+            f"{surface.years[0]:g}. Pool it from a lower age (--open-age)."
+        )
+    return surface
+
+
+def _from_births(
+    surface: Surface, births: Births, rule: str, own: Floats | None
+) -> tuple[float, Surface]:
+    """The rate at age 0 that gives the q_0 of the births."""
+    if surface.ages.edges[:2] != (0, 1):
+        raise DataError(
+            f"{surface.place}: q0 from births needs age 0 on its own, but the ages are "
+            f"{surface.ages}. Leave out the births."
+        )
+    infants = surface.counts("q0 from births")[0][0, 0] / surface.period_length
+    years = surface.years[0] + np.array([-1, 0])
+    born, notes = births.of(surface, years)
+    if np.isnan(born).any():
+        raise DataError(
+            f"{births.name}: q0 in {years[1]:g} needs the births of {years[0]:g} and "
+            f"{years[1]:g} ({surface.sex}). Add {runs(years[np.isnan(born)])}."
+        )
+    cohort = (born[0] + 2 * born[1]) / 3
+    if not infants < cohort:
+        raise DataError(
+            f"{births.name}: {cohort:,.0f} births cannot give {infants:,.0f} infant deaths in "
+            f"{years[1]:g}. Check that the births are counts, not thousands."
+        )
+    lived = None if own is None else own[:1]
+    q0 = infants / cohort
+    rate = kernel.rates_from_q([q0], surface.ages.part(0, 1), surface.sex, rule, ax=lived)
+    surface = replace(surface, notes=(*surface.notes, *notes))
+    text = f"q0 in {years[1]:g} is {infants:,.6g} infant deaths over {cohort:,.0f} births."
+    return float(rate[0]), surface.noted("q0-from-births", text)

@@ -1,0 +1,44 @@
+"""What the small tables beside the mortality data share: standards, births and decrements."""
+
+import numpy as np
+
+from lifecast.core.arrays import Floats, Ints
+from lifecast.core.errors import DataError
+from lifecast.core.text import listed
+from lifecast.readers import words
+from lifecast.readers.table import Table
+
+
+def by_sex(table: Table, quantity: str) -> dict[str, tuple[Table, str]]:
+    """For each sex, its rows and the quantity's column: the sexes may stand side by side."""
+    candidates = [*([quantity] if quantity in table.found else []), *table.others]
+    if "sex" not in table.found:
+        sexes = [words.sex_label(table.heading(column)) for column in candidates]
+        named = [sex for sex in sexes if sex]
+        if {"male", "female"} & set(named) and len(set(named)) == len(named):
+            return {sex: (table, c) for sex, c in zip(sexes, candidates, strict=True) if sex}
+    if quantity not in table.found and len(candidates) != 1:
+        raise DataError(
+            f"{table.name} has no column {quantity!r}. Its headings are "
+            f"{listed(map(repr, filter(None, table.headings)), 12)}. Add the column, or rename it."
+        )
+    if "sex" not in table.found:
+        return {"total": (table, candidates[0])}
+    of_row = table.sexes()
+    return {str(sex): (table.take(of_row == sex), candidates[0]) for sex in np.unique(of_row)}
+
+
+def whole_years(table: Table) -> Ints:
+    years = table.numbers("year")
+    if (bad := (years != np.round(years)) | (years < 0) | (years > 9999)).any():
+        row = int(bad.argmax())
+        raise table.error(row, "year", f"{years[row]:g} is not a year", "Write it as 2019.")
+    return years.astype(int)
+
+
+def counts(table: Table, column: str, *, blank_ok: bool = False) -> Floats:
+    values = table.numbers(column, blank_ok=blank_ok)
+    if (values < 0).any():
+        row = int((values < 0).argmax())
+        raise table.error(row, column, f"{values[row]:g} is negative", "Give 0 or more.")
+    return values
