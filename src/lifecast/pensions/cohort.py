@@ -1,0 +1,84 @@
+"""Life tables and life expectancy along the diagonal: a year older in each later year."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from lifecast.core import kernel
+from lifecast.core.ages import Ages
+from lifecast.core.arrays import Floats, Mask
+from lifecast.core.options import Span
+from lifecast.lifetable.choices import OMEGA
+from lifecast.pensions.arguments import whole_number, whole_numbers, year_span
+from lifecast.pensions.bands import banded
+from lifecast.pensions.timeline import Timeline, diagonals, remarks_on_years
+from lifecast.projection.projection import PENSION_AGE, Projection
+
+
+def cohort_life_expectancy(
+    projection: Projection,
+    ages: Sequence[int] = (PENSION_AGE,),
+    years: Span | int | None = None,
+    *,
+    paths: int | None = None,
+    level: float | None = None,
+) -> pd.DataFrame:
+    """The years left to those who reach each age in each year, as the rates go on changing.
+
+    The columns are those of life_expectancy.csv. `years` is (first, last), by default from the
+    first observed year to the projection's last. A row is `observed` only if the data follows
+    the cohort to age 120. The band comes from the first `paths` paths: all by default, and
+    none for 0.
+    """
+    at, when = whole_numbers("age", ages, OMEGA), year_span(projection, years)
+    if paths is not None:
+        paths = whole_number("paths", paths, most=projection.simulation.paths)
+    youngest, sex = int(at.min()), projection.observed.sex
+    timeline = Timeline(projection, youngest, int(when[0]), int(when[-1]) + OMEGA - youngest)
+    remarks_on_years(projection, timeline.first_year, timeline.last_year)
+
+    def expectancy(rates: Floats) -> Floats:
+        """year × age × path."""
+        by_age = []
+        for age in at.tolist():
+            met = np.moveaxis(diagonals(rates, age - youngest, when - when[0]), 0, -1)
+            lived = kernel.life_expectancy(
+                met, Ages.single(age, OMEGA), [age], sex, projection.rule
+            )
+            by_age.append(lived[..., 0])
+        return np.stack(by_age, axis=1)
+
+    columns = banded(
+        expectancy(timeline.central())[..., 0],
+        map(expectancy, timeline.blocks(paths)),
+        projection.level if level is None else level,
+    )
+    observed = when[:, None] + OMEGA - at < projection.years[0]
+    columns["lower"][observed] = columns["upper"][observed] = np.nan
+    table = {
+        "year": np.repeat(when, len(at)),
+        "age": np.tile(at, len(when)),
+        "kind": kinds(observed.ravel()),
+        **{name: values.ravel() for name, values in columns.items()},
+    }
+    return projection.observed.labelled(pd.DataFrame(table))
+
+
+def cohort_life_table(projection: Projection, age: int, year: int) -> pd.DataFrame:
+    """The table of those who reach `age` in `year`, on the central forecast, closed at 120.
+
+    The columns are those of life_tables.csv, and each row lies a year after the one before.
+    """
+    age, year = whole_number("age", age, most=OMEGA), whole_number("year", year)
+    timeline = Timeline(projection, age, year, year + OMEGA - age)
+    remarks_on_years(projection, year, timeline.last_year)
+    surface, years = projection.observed, np.arange(year, timeline.last_year + 1)
+    rates = np.diagonal(timeline.central()[..., 0])
+    columns = kernel.life_table(rates, timeline.ages, surface.sex, projection.rule)
+    keys = {"year": years, "age": timeline.ages.labels, "kind": kinds(years < projection.years[0])}
+    return surface.labelled(pd.DataFrame({**keys, **columns.by_name()}))
+
+
+def kinds(observed: Mask) -> list[str]:
+    return ["observed" if known else "forecast" for known in observed]
