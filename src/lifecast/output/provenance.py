@@ -1,0 +1,58 @@
+"""The sections with which every report ends: notes, sources, and how to run it again."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lifecast.core.dataset import Source
+from lifecast.core.notes import Note
+from lifecast.output.contents import RunFacts
+from lifecast.output.document import Block, Code, Facts, Heading, Notes, Paragraph, Section
+
+
+def closing_sections(notes: Sequence[Note], facts: RunFacts) -> list[Section]:
+    sources = [block for source in facts.sources for block in _source(source)]
+    sections = [
+        Section("Notes", _notes(notes)),
+        Section("Data sources", sources),
+        Section("Reproduce this run", _reproduction(facts)),
+    ]
+    return [section for section in sections if section.blocks]
+
+
+def _notes(notes: Sequence[Note]) -> list[Block]:
+    if not notes:
+        return [Paragraph("Nothing had to be assumed or repaired, and no check raised a doubt.")]
+    return [Paragraph("What was assumed or repaired, and what looks doubtful."), Notes(notes)]
+
+
+def _source(source: Source) -> list[Block]:
+    credit = [Paragraph(" ".join(part.split())) for part in source.credit.split("\n\n") if part]
+    pairs = [
+        ("Read as", source.layout),
+        ("Details", "\n".join(source.details)),
+        ("SHA-256", source.sha256),
+    ]
+    return [Heading(source.name), *credit, Facts([pair for pair in pairs if pair[1]])]
+
+
+def _reproduction(facts: RunFacts) -> list[Block]:
+    settings = [
+        f"{name.replace('_', '-')}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{_setting(value)}"
+        for name, value in facts.settings.items()
+        if value is not None and value is not False and value not in ([], (), {})
+    ]
+    versions = [f"{name}\N{NO-BREAK SPACE}{version}" for name, version in facts.versions.items()]
+    return [
+        Code(facts.command_line),
+        Paragraph(
+            "The run's run.json holds the same settings, with the checksum of every input: "
+            f"give it to “lifecast {facts.command} --settings”."
+        ),
+        Facts([("Settings", "; ".join(settings)), ("Software", ", ".join(versions))]),
+    ]
+
+
+def _setting(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        return ", ".join("…" if part is None else _setting(part) for part in value)
+    return "yes" if value is True else str(value)

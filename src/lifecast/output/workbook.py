@@ -1,0 +1,149 @@
+"""Tables as one Excel workbook, with a contents sheet."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lifecast.core.notes import Note
+
+MOST_ROWS = 1_048_575
+_LONGEST_NAME = 31
+_CONTENTS = "Contents"
+_PLAIN_COLUMNS = ("year", "origin", "cohort", "index", "age")
+_NAVY = "#16324f"
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`formats` are Excel number formats by column; others get one that suits their size."""
+
+    name: str
+    frame: pd.DataFrame
+    description: str = ""
+    formats: Mapping[str, str] = field(default_factory=dict)
+
+
+def notes_sheet(notes: Sequence[Note]) -> Sheet:
+    rows = [(note.about, note.code, note.text) for note in notes]
+    frame = pd.DataFrame(rows, columns=["about", "code", "note"])
+    return Sheet("notes", frame, "What was assumed or repaired, and what looks wrong.")
+
+
+def write_workbook(
+    path: Path | str, sheets: Sequence[Sheet], *, title: str, remarks: Sequence[str] = ()
+) -> None:
+    """Text is stored as text, so that `1-4` is no date and `=1+1` no formula. Numbers keep their
+    precision under the format. A table too long for one sheet goes on in the next."""
+    from xlsxwriter import Workbook
+
+    content = BytesIO()
+    book = Workbook(content, {"in_memory": True})
+    # A fixed date, so that the same results give the same bytes.
+    book.set_properties({"title": title, "author": "lifecast", "created": datetime(2000, 1, 1)})
+    parts = list(_named(sheets))
+    _write_contents(book, parts, title, remarks)
+    for sheet in parts:
+        _write_sheet(book, sheet)
+    book.close()
+    Path(path).write_bytes(content.getvalue())
+
+
+def _named(sheets: Sequence[Sheet]) -> Iterator[Sheet]:
+    used = {_CONTENTS.casefold(), "history"}
+    for sheet in sheets:
+        stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", sheet.name).strip() or "sheet"
+        for first in range(0, max(len(sheet.frame), 1), MOST_ROWS):
+            name, count = stem[:_LONGEST_NAME], 1
+            while name.casefold() in used:
+                count += 1
+                name = f"{stem[: _LONGEST_NAME - len(str(count)) - 3]} ({count})"
+            used.add(name.casefold())
+            yield replace(
+                sheet,
+                name=name,
+                frame=sheet.frame.iloc[first : first + MOST_ROWS],
+                description="Continued." if first else sheet.description,
+            )
+
+
+def _heading(book: Any, align: str = "left") -> Any:
+    return book.add_format({"bold": True, "font_color": "white", "bg_color": _NAVY, "align": align})
+
+
+def _write_contents(book: Any, sheets: Sequence[Sheet], title: str, remarks: Sequence[str]) -> None:
+    page = book.add_worksheet(_CONTENTS)
+    page.hide_gridlines(2)
+    page.set_column(0, 0, 30)
+    page.set_column(1, 1, 95)
+    page.set_column(2, 2, 10, book.add_format({"num_format": "#,##0"}))
+    large = book.add_format({"bold": True, "font_size": 15, "font_color": _NAVY})
+    page.write_string(0, 0, title, large)
+    for row, remark in enumerate(remarks, 1):
+        page.write_string(row, 0, remark)
+    top = len(remarks) + 2
+    page.write_row(top, 0, ["Sheet", "What it holds"], _heading(book))
+    page.write_string(top, 2, "Rows", _heading(book, "right"))
+    for row, sheet in enumerate(sheets, top + 1):
+        page.write_url(row, 0, f"internal:'{sheet.name}'!A1", string=sheet.name)
+        page.write_string(row, 1, sheet.description)
+        page.write_number(row, 2, len(sheet.frame))
+
+
+def _write_sheet(book: Any, sheet: Sheet) -> None:
+    page = book.add_worksheet(sheet.name)
+    page.freeze_panes(1, 0)
+    page.repeat_rows(0)
+    text = book.add_format({"num_format": "@"})
+    write_number, write_string = page.write_number, page.write_string
+    for place, (label, column) in enumerate(sheet.frame.items()):
+        name, values = str(label), column.tolist()
+        if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
+            numbers = column.to_numpy(float)
+            pattern = sheet.formats.get(name) or _number_format(name, numbers)
+            style = book.add_format({"num_format": pattern})
+            for row in np.flatnonzero(np.isfinite(numbers)).tolist():
+                write_number(row + 1, place, values[row], style)
+            for row in np.flatnonzero(np.isinf(numbers)).tolist():
+                write_string(row + 1, place, str(values[row]), text)
+            largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0)
+            width, align = max(len(f"{largest:,.2f}") + 1, len(pattern) + 1), "right"
+        else:
+            style = book.add_format({"num_format": sheet.formats.get(name, "General")})
+            for row, value in enumerate(values, 1):
+                if isinstance(value, str):
+                    if value:
+                        write_string(row, place, value, text)
+                else:
+                    _write_other(page, row, place, value, style)
+            width, align = max((len(str(value)) for value in set(values)), default=0), "left"
+        write_string(0, place, name, _heading(book, align))
+        page.set_column(place, place, min(max(width, len(name), 6) + 2, 120))
+
+
+def _write_other(page: Any, row: int, place: int, value: Any, style: Any) -> None:
+    if isinstance(value, bool | np.bool_):
+        page.write_boolean(row, place, bool(value))
+    elif pd.isna(value) is True:
+        return
+    elif isinstance(value, int | float | np.number) and np.isfinite(value):
+        page.write_number(row, place, float(value), style)
+    else:
+        page.write_string(row, place, str(value))
+
+
+def _number_format(name: str, values: np.ndarray) -> str:
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if name in _PLAIN_COLUMNS:
+        return "General"
+    if np.all(sizes == np.round(sizes)):
+        return "#,##0"
+    # Four figures for the smaller values of the column.
+    decimals = int(np.clip(3 - np.floor(np.log10(np.quantile(sizes, 0.2))), 0, 6))
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
