@@ -1,6 +1,7 @@
 """The `lifecast` program: its commands, and what each outcome exits with."""
 
 import io
+import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec
@@ -64,6 +65,8 @@ for _name in _COMMANDS:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit 0 when done, 1 when some series of a batch failed, 2 on bad input or usage."""
+    # The matrices are small: threads would cost more than they give. Read when NumPy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         # A pipe on Windows would otherwise take a legacy code page, and fail on Greek.
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":

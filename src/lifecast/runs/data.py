@@ -4,6 +4,7 @@ from dataclasses import fields
 
 from lifecast.core.dataset import Dataset
 from lifecast.core.surface import Surface
+from lifecast.readers.checks import with_breaks_noted
 from lifecast.readers.options import ReadOptions
 from lifecast.readers.read import greece, read
 from lifecast.runs.settings import DataSettings
@@ -16,7 +17,8 @@ def load(settings: DataSettings) -> Dataset:
     if not settings.data:
         settings.refuse_changed(ReadOptions, "applies to files, and none was given")
         return greece()
-    return read(*settings.data, **{f.name: getattr(settings, f.name) for f in fields(ReadOptions)})
+    options = {item.name: getattr(settings, item.name) for item in fields(ReadOptions)}
+    return read(*settings.data, years=settings.years, **options)
 
 
 def series(dataset: Dataset, settings: DataSettings) -> list[Surface]:
@@ -41,6 +43,7 @@ def shaped(surface: Surface, settings: DataSettings) -> Surface:
             f"Years before {FIRST_DEFAULT_YEAR} were left out. --years {int(surface.years[0])}: "
             "takes them in.",
         )
+    surface = with_breaks_noted(surface)
     first, last = settings.ages or (None, None)
     if settings.open_age is None and last is not None and last < surface.ages.starts[-1]:
         surface = surface.select(ages=(first, last))

@@ -32,6 +32,7 @@ from lifecast.core.options import (
     whole,
     whole_numbers,
 )
+from lifecast.lifetable.choices import CLOSINGS, EXPANSIONS, NEED_STANDARD_TABLE
 from lifecast.readers.options import ReadOptions
 
 
@@ -71,12 +72,18 @@ class DataSettings(ReadOptions):
                 "them, or leave one of the two out."
             )
 
-    def refuse_changed(self, names: Any, reason: str) -> None:
-        """Fail if one of these options (names, or a settings class) is not at its default."""
+    def changed(self, names: Any) -> list[str]:
+        """Those of these options (names, or a settings class) that are not at their default."""
         wanted = [item.name for item in fields(names)] if isinstance(names, type) else names
-        for item in fields(self):
-            if item.name in wanted and getattr(self, item.name) != item.default:
-                raise OptionError(f"{flag(item.name)} {reason}. Leave it out.")
+        return [
+            item.name
+            for item in fields(self)
+            if item.name in wanted and getattr(self, item.name) != item.default
+        ]
+
+    def refuse_changed(self, names: Any, reason: str) -> None:
+        for name in self.changed(names):
+            raise OptionError(f"{flag(name)} {reason}. Leave it out.")
 
 
 _MODEL, _TREND, _BANDS, _WORK = "Model", "Trend", "Bands", "Output and work"
@@ -178,6 +185,15 @@ class WorkerSettings:
         None, text, "The address of a running Dask cluster.", metavar="ADDRESS", panel=_WORK
     )
 
+    def __post_init__(self) -> None:
+        if self.jobs == 0:
+            raise OptionError("--jobs cannot be 0: give 1 or more, or -1 for one on each core.")
+        if self.jobs != 1 and self.scheduler is not None:
+            raise OptionError(
+                "--jobs does not go with --scheduler, whose cluster has its own workers."
+            )
+        getattr(super(), "__post_init__", lambda: None)()
+
 
 @dataclass(frozen=True, kw_only=True)
 class ProjectSettings(WorkerSettings, FolderSettings, ForecastSettings):
@@ -191,9 +207,26 @@ class ProjectSettings(WorkerSettings, FolderSettings, ForecastSettings):
         "esp2013", path("esp2013"), "Weights by age for standardised rates: a file, or esp2013.",
         panel="Tables",
     )  # fmt: skip
+    expand: str | None = option(
+        None, one_of(*(name for name in EXPANSIONS if name not in NEED_STANDARD_TABLE)),
+        "Also write complete life tables, splitting age groups in this way.", panel="Tables",
+    )  # fmt: skip
+    close: str | None = option(
+        None, one_of(*CLOSINGS),
+        "Also write complete life tables, closing the open group in this way.", panel="Tables",
+    )  # fmt: skip
+    omega: int | None = option(
+        None, whole(1, 150), "Also write complete life tables, to this age.",
+        metavar="AGE", panel="Tables",
+    )  # fmt: skip
     pdf: bool = option(False, switch, "Write report.pdf too.", panel=_WORK)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.no_report:
             self.refuse_changed(("pdf",), "does not go with --no-report")
+
+    @property
+    def completion(self) -> dict[str, Any]:
+        """How complete life tables are to be made; empty if none were asked for."""
+        return {name: getattr(self, name) for name in self.changed(("expand", "close", "omega"))}

@@ -6,12 +6,12 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from lifecast.core.defaults import RECORD_VERSION
 from lifecast.core.errors import OptionError
 from lifecast.core.options import declared, parsed
 
-FORMAT_VERSION = 1
 # Where and how an earlier run worked says nothing about its figures.
-_NOT_REPLAYED = ("out", "jobs", "scheduler")
+NOT_REPLAYED = ("out", "jobs", "scheduler")
 
 
 def load_settings(kind: Any, path: str, command: str) -> dict[str, Any]:
@@ -42,13 +42,13 @@ def _recorded_settings(record: dict[str, Any], path: str, command: str) -> dict[
     version, settings = record.get("format_version"), record.get("settings")
     if not isinstance(version, int) or not isinstance(settings, dict):
         raise OptionError(f"{path} is not a run.json of lifecast. Give one, or a TOML file.")
-    if version > FORMAT_VERSION:
+    if version > RECORD_VERSION:
         raise OptionError(f"{path} was written by a later lifecast. Upgrade to open it.")
     if record.get("command") != command:
         raise OptionError(
             f"{path} records a run of `lifecast {record.get('command')}`. Give it to that command."
         )
-    return {name: value for name, value in settings.items() if name not in _NOT_REPLAYED}
+    return {name: value for name, value in settings.items() if name not in NOT_REPLAYED}
 
 
 def _beside(folder: Path, value: Any, keywords: tuple[str, ...]) -> Any:

@@ -32,19 +32,17 @@ def estimate(walk: Process, order: Order) -> Process | None:
     p, d, q = order
     if p + q == 0:
         return replace(walk, d=d)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
         try:
             found = _model(walk, order).fit(
                 return_params=True, method_kwargs={"maxiter": 200, "disp": 0}
             )
             coefficients = [float(value) for value in found[-(p + q) :]]
             process = replace(walk, d=d, ar=tuple(coefficients[:p]), ma=tuple(coefficients[p:]))
-            finite = np.isfinite(process.loglik)
+            return process if np.isfinite(process.loglik) and not _improvable(process) else None
         except (ValueError, np.linalg.LinAlgError):
             return None
-    stalled = any(w.category.__name__ == "ConvergenceWarning" for w in caught)
-    return process if finite and not (stalled and _improvable(process)) else None
 
 
 def coefficient_covariance(process: Process) -> Floats:
@@ -70,11 +68,11 @@ def coefficient_covariance(process: Process) -> Floats:
 
 
 def _improvable(process: Process) -> bool:
-    """Whether a small step raises the likelihood. L-BFGS also gives up at a true optimum."""
+    """Whether a small step raises the likelihood. The optimiser's own verdict errs both ways."""
     p, point = len(process.ar), np.array([*process.ar, *process.ma])
     for step in 1e-3 * np.vstack([np.eye(len(point)), -np.eye(len(point))]):
         moved = replace(process, ar=tuple((point + step)[:p]), ma=tuple((point + step)[p:]))
-        if moved.smallest_root > 1 and moved.loglik > process.loglik + 1e-4:
+        if moved.smallest_root > 1 and moved.loglik > process.loglik + 1e-3:
             return True
     return False
 

@@ -1,0 +1,142 @@
+"""One function over many items: in this process, in local ones, or on a Dask cluster."""
+
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from lifecast.core.errors import LifecastError, OptionError
+from lifecast.core.notes import quietly
+from lifecast.core.progress import tracked
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_CONNECT_SECONDS = 10
+_WORKER_SECONDS = 60
+# Warning filters and chart styles belong to a whole process, so a worker's threads take turns.
+_ONE_AT_A_TIME = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why one item gave no result."""
+
+    error: Exception
+
+    def __str__(self) -> str:
+        if isinstance(self.error, LifecastError):
+            return str(self.error)
+        return f"unexpected {type(self.error).__name__}: {self.error}"
+
+
+def completed(
+    function: Callable[[Item], Result],
+    items: Sequence[Item],
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    task: str = "Working",
+) -> Iterator[tuple[int, Result | Failure]]:
+    """Each item's position and result, as they finish. One failure stops no other item."""
+    if scheduler is not None:
+        results = _on_cluster(function, items, scheduler)
+    elif jobs == 1 or len(items) < 2:
+        results = (_attempt(function, number, item) for number, item in enumerate(items))
+    else:
+        results = _in_processes(function, items, jobs)
+    return tracked(results, task, len(items))
+
+
+def _attempt(
+    function: Callable[[Item], Result], number: int, item: Item
+) -> tuple[int, Result | Failure]:
+    with quietly():
+        try:
+            return number, function(item)
+        except Exception as error:
+            return number, Failure(error)
+
+
+def _attempt_on_worker(
+    function: Callable[[Item], Result], number: int, item: Item
+) -> tuple[int, Result | Failure]:
+    import scipy.linalg  # noqa: F401  (its BLAS must be loaded for the limit to reach it)
+    from threadpoolctl import threadpool_limits
+
+    # The matrices are small, and one thread gives the same last digits everywhere.
+    with _ONE_AT_A_TIME, threadpool_limits(1):
+        return _attempt(function, number, item)
+
+
+def _in_processes(
+    function: Callable[[Item], Result], items: Sequence[Item], jobs: int
+) -> Iterator[tuple[int, Result | Failure]]:
+    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib.externals.loky.process_executor import TerminatedWorkerError
+
+    pool = Parallel(
+        n_jobs=min(effective_n_jobs(jobs), len(items)),
+        return_as="generator_unordered",
+        max_nbytes=None,
+    )
+    try:
+        yield from pool(delayed(_attempt_on_worker)(function, *pair) for pair in enumerate(items))
+    except TerminatedWorkerError:
+        raise LifecastError(
+            "A worker process was killed, most likely for lack of memory. Run the command again "
+            "with fewer --jobs."
+        ) from None
+
+
+def _on_cluster(
+    function: Callable[[Item], Result], items: Sequence[Item], scheduler: str
+) -> Iterator[tuple[int, Result | Failure]]:
+    client = _connected(scheduler)
+    from distributed import as_completed
+
+    with client:
+        waiting = enumerate(items)
+        numbers: dict[Any, int] = {}
+        running = as_completed(loop=client.loop)
+
+        def submit(count: int) -> None:
+            for number, item in islice(waiting, count):
+                future = client.submit(_attempt_on_worker, function, number, item, pure=False)
+                numbers[future.key] = number
+                running.add(future)
+
+        # A few at a time, so that finished results do not pile up on the cluster.
+        submit(3 * max(len(client.nthreads()), 2))
+        for future in running:
+            number = numbers.pop(future.key)
+            try:
+                outcome = future.result()
+            except Exception as error:
+                cause = f"the Dask cluster could not run it ({type(error).__name__}: {error})"
+                outcome = number, Failure(LifecastError(cause))
+            future.release()
+            submit(1)
+            yield outcome
+
+
+def _connected(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise OptionError(
+            "--scheduler needs Dask. Install lifecast with its extra: pip install '.[dask]'."
+        ) from None
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise OptionError(
+            f"No Dask scheduler answers at {scheduler}: {error}. Check the address, or use --jobs."
+        ) from None
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+    except TimeoutError:
+        client.close()
+        raise OptionError(f"The Dask cluster at {scheduler} has no workers. Start one.") from None
+    return client
