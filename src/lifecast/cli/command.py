@@ -7,6 +7,7 @@ from typing import Any
 
 import typer
 
+from lifecast.cli import console
 from lifecast.core.options import Option, declared, flag, one_of, parsed, switch
 from lifecast.core.text import listed
 from lifecast.runs.settings_file import load_settings
@@ -23,7 +24,8 @@ def command(
         def entry(**given: Any) -> None:
             file = given.pop("settings")
             name = run.__name__.replace("_", "-")
-            stored = load_settings(kind, file, name) if file else {}
+            stored, notes = load_settings(kind, file, name) if file else ({}, [])
+            console.show_notes(notes)
             typed = {key: value for key, value in given.items() if value not in (None, [], ())}
             run(kind(**{**stored, **parsed(kind, typed)}))
 

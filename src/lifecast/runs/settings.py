@@ -189,9 +189,7 @@ class WorkerSettings:
         if self.jobs == 0:
             raise OptionError("--jobs cannot be 0: give 1 or more, or -1 for one on each core.")
         if self.jobs != 1 and self.scheduler is not None:
-            raise OptionError(
-                "--jobs does not go with --scheduler, whose cluster has its own workers."
-            )
+            raise OptionError("--jobs does not go with --scheduler, which has its own workers.")
         getattr(super(), "__post_init__", lambda: None)()
 
 

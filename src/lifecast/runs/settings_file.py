@@ -1,5 +1,6 @@
 """Settings from a TOML file or an earlier `run.json`."""
 
+import hashlib
 import json
 import os
 import tomllib
@@ -8,14 +9,18 @@ from typing import Any
 
 from lifecast.core.defaults import RECORD_VERSION
 from lifecast.core.errors import OptionError
+from lifecast.core.notes import Note
 from lifecast.core.options import declared, parsed
 
 # Where and how an earlier run worked says nothing about its figures.
 NOT_REPLAYED = ("out", "jobs", "scheduler")
 
 
-def load_settings(kind: Any, path: str, command: str) -> dict[str, Any]:
-    """The file's values, parsed. Its relative paths are taken from the file's own folder."""
+def load_settings(kind: Any, path: str, command: str) -> tuple[dict[str, Any], list[Note]]:
+    """The file's values, parsed, and a note for each input that has changed since its run.
+
+    Relative paths are taken from the file's own folder.
+    """
     file = Path(path)
     try:
         raw = file.read_bytes()
@@ -29,13 +34,30 @@ def load_settings(kind: Any, path: str, command: str) -> dict[str, Any]:
         raise OptionError(
             f"{path} is neither TOML nor a run.json: {error}. Correct it, and save it as UTF-8."
         ) from None
+    inputs = values.get("inputs", []) if is_record else []
     if is_record:
         values = _recorded_settings(values, path, command)
     result = parsed(kind, values, path)
+    named: list[str] = []
     for name, spec in declared(kind).items():
         if spec.is_path and name in result:
             result[name] = _beside(file.parent, result[name], spec.keywords)
-    return result
+            named += result[name] if spec.repeats else [result[name]]
+    return result, _changed_inputs(named, inputs, path)
+
+
+def _changed_inputs(named: list[str], inputs: Any, path: str) -> list[Note]:
+    recorded = [(str(i.get("name")), i.get("sha256")) for i in inputs if isinstance(i, dict)]
+    notes = []
+    for file in (file for name in named for file in (Path(name), *sorted(Path(name).glob("*")))):
+        before = {checksum for name, checksum in recorded if file.name in name}
+        if before and file.is_file() and os.access(file, os.R_OK):
+            with file.open("rb") as content:
+                now = hashlib.file_digest(content, "sha256").hexdigest()
+            if now not in before:
+                text = f"{file} has changed since {path} was written, so the figures may differ."
+                notes.append(Note("input-changed", text))
+    return notes
 
 
 def _recorded_settings(record: dict[str, Any], path: str, command: str) -> dict[str, Any]:

@@ -1,0 +1,40 @@
+"""Timing and peak memory, shared by the benchmarks."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+
+
+def cost_of(command: Sequence[object]) -> Cost:
+    """Wall time and peak resident memory of one Python process with these arguments."""
+    start = time.perf_counter()
+    quiet = subprocess.DEVNULL
+    process = subprocess.Popen([sys.executable, *map(str, command)], stdout=quiet, stderr=quiet)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: python {' '.join(map(str, command))}")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return Cost(time.perf_counter() - start, usage.ru_maxrss * unit / 1e6)
+
+
+def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def verdict(name: str, value: float, most: float, unit: str = "×") -> bool:
+    print(f"{name}: {value:.2f} {unit} (target ≤ {most:g}): {'met' if value <= most else 'MISSED'}")
+    return value <= most
