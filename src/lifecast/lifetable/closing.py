@@ -16,6 +16,8 @@ _LAST_YEARS = 1.5
 _LAST_SURVIVORS = 1e-5
 # Years over which a curve leaves the closed ages for the level that the open group asks of it.
 _RAMP = 3.0
+# The share by which the open group's life expectancy may be missed.
+_TOLERANCE = 1e-10
 
 
 def extended(mx: ArrayLike, ages: Ages) -> tuple[Floats, Ages]:
@@ -54,8 +56,9 @@ def curve_tail(
     if open_rate is None:
         return curve
     # Where the closed ages are unknown, the open group alone sets the level.
-    curve = np.where(np.isnan(curve), open_rate, curve)
-    reach = -np.expm1(-(middles - middles[0] + 1) / _RAMP)[:, None]
+    unknown = np.isnan(curve[0])
+    curve[:, unknown] = open_rate[unknown]
+    reach = -np.expm1(-(middles - middles[0] + 1) / _RAMP)
     return _matched(curve, reach, tail_ages, open_rate, rule)
 
 
@@ -87,21 +90,40 @@ def _middles(ages: Ages) -> Floats:
 
 def _matched(curve: Floats, reach: Floats, ages: Ages, open_rate: Floats, rule: str) -> Floats:
     """curve × exp(shift × reach), with each table's shift found by the secant method."""
-
-    def excess(rates: Floats) -> Floats:
-        expectancy = kernel.life_expectancy(rates.T, ages, ages.starts[:1], rule=rule)
-        return np.log(expectancy[:, 0] * open_rate)
-
-    rates, shift = curve, np.zeros_like(open_rate)
-    gap, slope = excess(curve), np.full_like(open_rate, 0.55)
+    rates = np.empty_like(curve)
+    shift, slope = _first_guess(curve, reach, open_rate)
+    step, gap = np.zeros_like(shift), np.zeros_like(shift)
     for _ in range(40):
-        unsettled = np.abs(gap) > 1e-11
+        for row, (own, part) in enumerate(zip(curve, reach, strict=True)):
+            np.multiply(own, np.exp(part * shift), out=rates[row])
+        expectancy = kernel.life_expectancy(rates.T, ages, ages.starts[:1], rule=rule)
+        before, gap = gap, np.log(expectancy[:, 0] * open_rate)
+        unsettled = np.abs(gap) > _TOLERANCE
         if not unsettled.any():
             break
+        secant = np.clip(ratio(np.abs(before - gap), np.abs(step)), 0.05, 1)
+        slope = np.where(np.isnan(secant), slope, secant)
         step = np.where(unsettled, np.clip(gap / slope, -2, 2), 0)
         shift += step
-        rates = np.exp(shift * reach)
-        rates *= curve
-        before, gap = gap, excess(rates)
-        slope = np.clip(np.nan_to_num(ratio(np.abs(before - gap), np.abs(step))), 0.05, 1)
-    return np.where(np.isnan(open_rate), np.nan, rates)
+    return rates
+
+
+def _first_guess(curve: Floats, reach: Floats, open_rate: Floats) -> tuple[Floats, Floats]:
+    """The shift, and how fast ln e falls with it: Newton's method in single precision, a = ½.
+
+    It leaves the kernel one step to take, where a simulation would otherwise spend half its time.
+    """
+    halves, wanted = (curve / 2).astype(np.float32), open_rate.astype(np.float32)
+    parts, shift = reach.tolist(), np.zeros_like(wanted)
+    for _ in range(3):
+        last = 0.5 / (halves[-1] * np.exp(parts[-1] * shift))
+        # e + ½, and its fall per unit of shift.
+        years, fall = last + 0.5, last * parts[-1]
+        for half, part in zip(halves[-2::-1], parts[-2::-1], strict=True):
+            lived = 1 / (1 + np.minimum(half * np.exp(part * shift), 0.9))
+            surviving = 2 * lived - 1
+            fall = surviving * fall + (2 * part) * (lived - lived * lived) * years
+            years = 1 + surviving * years
+        slope = np.clip(fall / (years - 0.5), 0.05, 1)
+        shift += np.clip(np.log((years - 0.5) * wanted) / slope, -2, 2)
+    return shift.astype(float), slope.astype(float)

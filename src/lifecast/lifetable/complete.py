@@ -22,8 +22,8 @@ from lifecast.lifetable.choices import (
 from lifecast.lifetable.expansion import StandardTable, expanded
 from lifecast.lifetable.hazards import by_age, hazards_of, shaped_like, single_rates
 
-# Tables worked on at once: few enough to stay in the processor's cache.
-_CHUNK = 4096
+# Tables worked on at once, which bounds the memory that the steps between need.
+_CHUNK = 8192
 
 
 def single_ages(

@@ -33,8 +33,11 @@ class Curve:
     logistic: bool
 
     def rates(self, exact_ages: Floats) -> Floats:
-        z = np.exp(self.level + self.slope * (exact_ages[:, None] - self.at))
-        return z / (1 + z) if self.logistic else z + self.constant
+        rates = np.empty((len(exact_ages), len(self.level)))
+        for row, age in enumerate(exact_ages):
+            z = np.exp(self.level + self.slope * (age - self.at))
+            rates[row] = z / (1 + z) if self.logistic else z + self.constant
+        return rates
 
 
 def fitted_curve(law: str, rates: Floats, ages: Ages) -> Curve:

@@ -172,10 +172,14 @@ class DecrementTable(Displayed):
             }
         )
 
-    def _headline(self) -> str:
+    @property
+    def summary(self) -> str:
         limit = "" if self.horizon is None else f" up to age {self.horizon}"
         gain = f", a gain of {self.gain[0]:.2f}" if self.eliminated else ""
         return f"{self.name}: e{self.ages.starts[0]} = {self.ex[0]:.2f}{limit}{gain}"
+
+    def _headline(self) -> str:
+        return self.summary
 
     def _glance(self) -> pd.DataFrame:
         totals = {"exits": self.exits.sum(axis=0), "chance": self.chance[0]}

@@ -37,15 +37,14 @@ def single_rates(hazards: Floats, first: int, sex: str, rule: str) -> Floats:
     """
     if rule == "constant-force":
         return hazards.copy()
-    q = -np.expm1(-hazards)
-    rates = _inverted(q, max(first, 1), sex, rule)
-    if first == 0:
-        rates[0] = _inverted(q[0], 0, sex, rule)
-    for row in np.flatnonzero((q > _PLAIN_Q).any(axis=1)).tolist():
-        extreme = q[row] > _PLAIN_Q
-        age = Ages.single(first + row, first + row, is_open=False)
-        wanted = np.minimum(q[row, extreme, None], _HIGHEST_Q)
-        rates[row, extreme] = kernel.rates_from_q(wanted, age, sex, rule)[:, 0]
+    rates = np.empty_like(hazards)
+    for row, age in enumerate(range(first, first + len(hazards))):
+        q = -np.expm1(-hazards[row])
+        rates[row] = _inverted(q, age, sex, rule)
+        if (extreme := q > _PLAIN_Q).any():
+            wanted = np.minimum(q[extreme, None], _HIGHEST_Q)
+            alone = Ages.single(age, age, is_open=False)
+            rates[row, extreme] = kernel.rates_from_q(wanted, alone, sex, rule)[:, 0]
     return rates
 
 

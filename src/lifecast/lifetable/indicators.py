@@ -61,8 +61,12 @@ class Indicators(Displayed):
         rows = rows.assign(population=self.population, sex=self.sex)
         return rows[["population", "sex", "indicator", "year", "age", "value"]]
 
-    def _headline(self) -> str:
+    @property
+    def summary(self) -> str:
         return f"{self.name}: indicators, standardised on {self.standard}"
+
+    def _headline(self) -> str:
+        return self.summary
 
     def _glance(self) -> pd.DataFrame:
         return self.by_year.reset_index()

@@ -53,9 +53,8 @@ def life_table(
             own = np.pad(own, (0, len(ages) - len(own)), constant_values=np.nan)
         surface = surface.noted(
             "closed-by-curve",
-            f"The data stops at age {surface.ages.labels[-1]}. Older ages come from a Kannisto "
-            f"curve, up to {ages.labels[-1]}. If the last row holds everyone older, write its "
-            f"age as {surface.ages.starts[-1]}+.",
+            f"The data stops at age {surface.ages.labels[-1]}. Older ages are not observed: "
+            "they follow the closing, by default a Kannisto curve through the oldest rates.",
         )
     if rule in ("uniform", "chiang") and own is None:
         strained = np.flatnonzero(rates[:-1] * ages.widths[:-1] > _STRAINED)
@@ -76,6 +75,7 @@ def life_table(
         method=f"rule {rule}" if own is None else "own ax",
         own_ax=own,
         deaths=surface.deaths[:, 0] if observed and surface.deaths is not None else None,
+        extended_from=surface.ages.end,
         notes=surface.notes,
     )
 

@@ -7,8 +7,8 @@ import numpy as np
 from lifecast.core.ages import Ages
 from lifecast.core.arrays import Floats
 
-# Curvature is measured against age + _CHILD × ln(age), along which childhood is nearly straight.
-_CHILD = 5.0
+# Until the end of childhood, the hazard is drawn towards a fall like 1 / age to this power.
+_CHILDHOOD, _FALL, _PULL = 8, 0.85, 0.3
 # Hazards at ages 1-4, and at each later age of childhood, as shares of the hazard at age 0.
 _AFTER_INFANCY = (0.08, 0.05, 0.04, 0.03)
 _LATER_CHILDHOOD = 0.02
@@ -30,7 +30,10 @@ def smooth_pattern(hazards: Floats, ages: Ages) -> Floats:
         pattern[:width] = first[:, None]
         return pattern
     forces = _without_holes(hazards / ages.widths[:, None])
-    return np.exp(_spreading(ages) @ np.log(forces))
+    spreading, childhood = _spreading(ages)
+    logs = spreading @ np.log(forces)
+    logs += childhood
+    return np.exp(logs, out=logs)
 
 
 def _without_holes(forces: Floats) -> Floats:
@@ -43,15 +46,17 @@ def _without_holes(forces: Floats) -> Floats:
 
 
 @lru_cache(maxsize=32)
-def _spreading(ages: Ages) -> Floats:
-    """The matrix from group means to the least curved single-age values with those means."""
+def _spreading(ages: Ages) -> tuple[Floats, Floats]:
+    """A and b such that A × group means + b are the least curved values with those means."""
     middles = np.arange(ages.starts[0], ages.edges[-1]) + 0.5
     size, groups = len(middles), len(ages)
     if groups == 1:
-        return 1 + np.zeros((size, 1))
-    axis = middles + _CHILD * np.log(middles)
-    slopes = np.diff(np.eye(size), axis=0) / np.diff(axis)[:, None]
-    bends = np.diff(slopes, axis=0) / np.sqrt(axis[2:] - axis[:-2])[:, None]
+        return np.ones((size, 1)), np.zeros((size, 1))
+    steps = np.diff(np.eye(size), axis=0)
+    bends, young = np.diff(steps, axis=0), steps[middles[1:] < _CHILDHOOD]
+    penalty = bends.T @ bends + _PULL * young.T @ young
     means = np.repeat(np.diag(1 / ages.widths), ages.widths.astype(int), axis=1)
-    system = np.block([[bends.T @ bends, means.T], [means, np.zeros((groups, groups))]])
-    return np.linalg.solve(system, np.eye(size + groups)[:, size:])[:size]
+    system = np.block([[penalty, means.T], [means, np.zeros((groups, groups))]])
+    spreading = np.linalg.solve(system, np.eye(size + groups)[:, size:])[:size]
+    usual = -_FALL * np.log(np.minimum(middles, _CHILDHOOD))[:, None]
+    return spreading, usual - spreading @ means @ usual

@@ -29,7 +29,8 @@ class LifeTable(Displayed):
     """One population, sex and year.
 
     `own_ax` holds the a_x that replace the rule's, and `deaths` the number behind each rate.
-    `method` says in words how the table was made.
+    `method` says in words how the table was made. Where the data stopped at a closed age, the
+    rows from `extended_from` come from a fitted curve.
     """
 
     population: str
@@ -41,6 +42,7 @@ class LifeTable(Displayed):
     method: str
     own_ax: Floats | None = None
     deaths: Floats | None = None
+    extended_from: int | None = None
     notes: tuple[Note, ...] = ()
 
     def __post_init__(self) -> None:
@@ -49,7 +51,7 @@ class LifeTable(Displayed):
 
     @property
     def name(self) -> str:
-        return f"{self.population}, {self.sex}, {self.year:g}"
+        return f"{self.population}, {self.sex}" + (f", {self.year:g}" if self.year else "")
 
     def to_frame(self, *, force: bool = False, standard_errors: bool = False) -> pd.DataFrame:
         """The rows of `life_tables.csv`.
@@ -105,9 +107,11 @@ class LifeTable(Displayed):
         """
         if self.columns.lx[-1] == 0:
             raise OptionError(f"{self.name}: nobody is left at the last age to close it again.")
+        source = self._observed_ages()
         rates, ages = single_ages(
-            self.columns.mx, self.ages, self.sex, self.rule,
-            expand=expand, close=close, omega=omega, shares=shares, ax=self.own_ax,
+            self.columns.mx[: len(source)], source, self.sex, self.rule,
+            ax=None if self.own_ax is None else self.own_ax[: len(source)],
+            expand=expand, close=close, omega=omega, shares=shares,
             standard_table=None if standard_table is None else standard_table._as_standard(),
         )  # fmt: skip
         own = None
@@ -131,7 +135,7 @@ class LifeTable(Displayed):
     def _changes(self, result: "LifeTable", expand: str | None, close: str | None) -> list[Note]:
         texts = {}
         start = min(self.ages.starts[-1], result.ages.starts[-1])
-        if close in ("linear", "exponential"):
+        if close in ("linear", "exponential") and self.extended_from is None:
             before, after = self.life_expectancy(start), result.life_expectancy(start)
             if abs(after - before) > _NOTICEABLE:
                 texts["closing-ignores-rate"] = (
@@ -142,17 +146,27 @@ class LifeTable(Displayed):
             texts["nothing-to-expand"] = f"The ages are single already: {expand} changes nothing."
         return [warn(DataWarning, code, text, self.name) for code, text in texts.items()]
 
+    def _observed_ages(self) -> Ages:
+        if self.extended_from is None or self.extended_from not in self.ages.starts:
+            return self.ages
+        return self.ages.part(0, self.ages.position(self.extended_from))
+
     def _as_standard(self) -> StandardTable:
         if not self.ages.is_single:
             raise DataError(
                 f"{self.name}: a standard table must have single ages, not {self.ages}. "
                 "Use a complete table."
             )
-        return StandardTable(self.name, self.ages.starts[0], self.columns.qx)
+        observed = self.columns.qx[: len(self._observed_ages())]
+        return StandardTable(self.name, self.ages.starts[0], observed)
 
-    def _headline(self) -> str:
+    @property
+    def summary(self) -> str:
         first = self.ages.starts[0]
         return f"{self.name}: e{first} = {self.life_expectancy():.2f} ({self.method})"
+
+    def _headline(self) -> str:
+        return self.summary
 
     def _glance(self) -> pd.DataFrame:
         return self.to_frame().drop(columns=["population", "sex", "year", "kind"])

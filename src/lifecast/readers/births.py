@@ -66,7 +66,7 @@ def _rows(table: Table, column: str, sex: str) -> pd.DataFrame:
     before = ordered.groupby(_SERIES)["end_age"].shift()
     twice = rows.duplicated([*_SERIES, "first_age", "unknown"]) | (ordered["first_age"] < before)
     if twice.any():
-        row = int(twice.idxmax())
+        row = int(twice.sort_index().to_numpy().argmax())
         cause = f"these births of {rows['year'][row]} are counted in another row too"
         raise table.error(row, None, cause, "Keep one of the rows.")
     return rows

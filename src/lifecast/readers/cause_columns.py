@@ -86,7 +86,7 @@ def stacked(table: Table, known_headings: re.Pattern[str]) -> CauseColumns:
             cause = f"{names[row]} appears twice at age {ages.labels[cell[0]]}"
             raise table.error(row, "cause", cause, "Keep one row, or add them together.")
         values[cell] = value
-    aliases = {}
+    aliases: dict[str, str] = {}
     for heading in table.others:
         pairs = set(zip(table.texts(heading), names, strict=True))
         if heading != chosen[0] and len(pairs) == len(dict(pairs)) == len(causes):

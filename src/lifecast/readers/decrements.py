@@ -1,6 +1,7 @@
 """Exits, deaths or rates by cause from a file."""
 
 import os
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -75,7 +76,7 @@ def read_decrements(
     named = [c for c in ("name", "population") if c in table.found and not _counts_people(table, c)]
     keys = pd.DataFrame(
         {
-            "population": table.texts(named[0]) if named else [""] * len(table),
+            "population": table.texts(named[0]) if named else [Path(table.name).stem] * len(table),
             "sex": table.sexes() if "sex" in table.found else "total",
             "year": whole_years(table) if "year" in table.found else 0,
         }
