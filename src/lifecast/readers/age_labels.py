@@ -161,11 +161,13 @@ def widened(groups: Sequence[Group]) -> dict[Group, Group]:
     The last of such a run is open. Numbers that merely skip an age stay single, and the gap shows.
     """
     real = sorted({group for group in groups if group.start >= 0})
-    result = {group: Group(group.start, group.end) for group in groups}
+    result = {group: group for group in groups}
     starts = [group.start for group in real]
     if all(g.is_bare or g.end == OPEN or g[:2] == (0, 1) for g in real) and _start_groups(starts):
         for group, end in zip(real, [*starts[1:], OPEN], strict=True):
             result[group] = Group(group.start, end)
+    elif len(real) > 1 and real[-1].is_bare and real[-2].start + 1 < real[-2].end == starts[-1]:
+        result[real[-1]] = Group(starts[-1], OPEN)
     return result
 
 

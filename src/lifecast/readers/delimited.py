@@ -34,18 +34,18 @@ _CHUNK = 20_000
 
 def text_grid(name: str, text: str) -> Grid:
     """The cells of a delimited or space-aligned table."""
-    require_size(name, text.count("\n"), refusals.MOST_CELLS // 2, "lines")
+    is_long = len(text) > refusals.MOST_CELLS // 2
+    if is_long:
+        require_size(name, text.count("\n"), refusals.MOST_CELLS // 2, "lines")
     declared = re.match(r'"?sep=(.)"?[^\w\n]*\n', text)
     if declared:
         text = text[declared.end() - 1 :]
     separator = declared[1] if declared and declared[1] in _NAMES else _separator(text)
-    require_size(
-        name, 0 if separator == " " else text.count(separator), refusals.MOST_CELLS, "cells"
-    )
+    if is_long and separator != " ":
+        require_size(name, text.count(separator), refusals.MOST_CELLS, "cells")
     if not text or text.isspace():
         raise NoTable(f"{name} is empty. Check that it was saved or downloaded whole.")
-    grid = _spaced(name, text) if separator == " " else _separated(name, text, separator)
-    return grid
+    return _spaced(name, text) if separator == " " else _separated(name, text, separator)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -122,7 +122,7 @@ def _separated(name: str, text: str, separator: str) -> Grid:
         cells[i * _CHUNK : i * _CHUNK + len(block), : block.shape[1]] = block
     counts, lines = np.array(widths), np.array(ends[:-1]) + 1
     usual = max(int(np.median(counts)) - 1, 1)
-    for i in np.flatnonzero(np.diff(ends) > 1):
+    for i in np.flatnonzero(np.diff(ends) > 1).tolist():
         swallowed = (line for cell in cells[i] for line in cell.split("\n")[1:])
         if any(
             line.count(separator) >= usual and _FIELDS[separator].search(line) for line in swallowed
@@ -151,7 +151,7 @@ def _compact(block: Cells) -> Cells:
 def _spaced(name: str, text: str) -> Grid:
     split = _quoted_words if '"' in text else str.split
     sizes = Counter(len(words) for line in _sample(text) if _holds_figures(words := split(line)))
-    lines = text.split("\n")
+    lines = text.rstrip().split("\n")
     if not sizes or max(sizes) > 20:
         step = max(len(lines) // 30, 1)
         sizes = Counter(len(words) for line in lines[::step] if len(words := split(line)) > 1)
@@ -162,19 +162,31 @@ def _spaced(name: str, text: str) -> Grid:
     if first < len(lines) and not _FIGURE.fullmatch((split(lines[first]) or ["0"])[0]):
         # Where years or ages run across, the first line of figures may be the header itself.
         header = header if header >= 0 and len(split(lines[header])) >= width - 1 else first
-    cells = np.empty((len(lines), width), dtype=object)
-    widths = np.full(len(lines), width)
-    for start in range(0, len(lines), _CHUNK):
-        rows = list(map(split, lines[start : start + _CHUNK]))
-        odd = np.flatnonzero(np.fromiter(map(len, rows), np.int64, len(rows)) != width) + start
-        for i in {*odd.tolist(), *range(start, min(first, start + len(rows)))}:
-            words = rows[i - start]
-            if i < first and i != header:
-                rows[i - start] = [lines[i].strip()]
-            elif len(words) != width:
-                rows[i - start] = _refitted(name, i, lines[i], words, width, i in (header, first))
-        cells[start : start + _CHUNK] = _compact(rectangle(rows, width))
-    return Grid(name, cells, np.arange(1, len(lines) + 1), "text with spaces", "", " ", widths)
+    cells = np.full((len(lines), width), "", dtype=object)
+    for i, line in enumerate(lines[:first]):
+        words = split(line) if i == header else [line.strip()]
+        if i == header and len(words) != width:
+            words = _refitted(name, i, line, words, width, may_head=True)
+        cells[i, : len(words)] = words
+    for start in range(first, len(lines), _CHUNK):
+        chunk = lines[start : start + _CHUNK]
+        block = None if '"' in text else _regular(chunk, width)
+        if block is None:
+            rows = [
+                words if len(words) == width else _refitted(name, i, line, words, width, i == first)
+                for i, (line, words) in enumerate(zip(chunk, map(split, chunk), strict=True), start)
+            ]
+            block = rectangle(rows, width)
+        cells[start : start + _CHUNK] = _compact(block)
+    return Grid(name, cells, np.arange(1, len(lines) + 1), "text with spaces", "", " ")
+
+
+def _regular(lines: list[str], width: int) -> Cells | None:
+    """The cells of lines that all have `width` words. One split is several times faster."""
+    words = " \0 ".join([*lines, ""]).split()
+    if len(words) != len(lines) * (width + 1) or words[width :: width + 1].count("\0") < len(lines):
+        return None
+    return np.fromiter(words, dtype=object, count=len(words)).reshape(-1, width + 1)[:, :width]
 
 
 def _quoted_words(line: str) -> list[str]:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lifecast.core.arrays import Ints
+from lifecast.core.arrays import Ints, Mask
 from lifecast.core.errors import DataError
 from lifecast.readers import refusals
 
@@ -47,7 +47,10 @@ class Grid:
     def error(self, row: int, heading: str, cause: str, way_out: str) -> DataError:
         return DataError(f"{self.place(row, heading)}: {cause.rstrip('.')}. {way_out}".rstrip())
 
-    def texts(self, row: int) -> list[str]:
+    def filled(self) -> Mask:
+        return self.cells.astype(bool) if self.separator else self.cells != ""
+
+    def texts(self, row: int | np.integer) -> list[str]:
         return [text_of(cell) for cell in self.cells[row]]
 
     def rows(self, which: Any) -> "Grid":
@@ -74,7 +77,7 @@ def shown(cell: Any) -> str:
 
 def distinct(cells: Cells) -> tuple[Ints, list[str]]:
     """The different texts of a column in order of appearance, and each cell's index among them."""
-    codes, uniques = pd.factorize(cells, use_na_sentinel=False)
+    codes, uniques = pd.factorize(cells)
     index: dict[str, int] = {}
     merged = [index.setdefault(text_of(cell), len(index)) for cell in uniques]
     return np.array(merged, dtype=np.int64)[codes], list(index)
@@ -91,7 +94,7 @@ def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
     """The frame under its column labels. An index that means something becomes columns."""
     refusals.require_size(name, frame.size, refusals.MOST_CELLS, "cells")
     levels = frame.columns.nlevels
-    headings = [list(label) if levels > 1 else [label] for label in frame.columns]
+    headings: list[list[Any]] = [list(label) if levels > 1 else [label] for label in frame.columns]
     columns: list[Any] = [frame.iloc[:, i] for i in range(frame.shape[1])]
     # Unnamed row numbers are ages only where the frame is a matrix with years across.
     is_matrix = all(text_of(heading[-1]).isdigit() for heading in headings)
@@ -99,7 +102,7 @@ def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
         index = frame.index.get_level_values(level)
         telling = index.name is not None or is_matrix or not pd.api.types.is_integer_dtype(index)
         if telling and [index.name] not in headings:
-            headings.insert(0, [""] * (levels - 1) + [index.name or ""])
+            headings.insert(0, [""] * (levels - 1) + [str(index.name or "")])
             columns.insert(0, index)
     cells = np.empty((levels + len(frame), len(columns)), dtype=object)
     for i, (heading, column) in enumerate(zip(headings, columns, strict=True)):

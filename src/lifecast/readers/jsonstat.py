@@ -60,4 +60,4 @@ def _categories(category: dict[str, Any], by_code: bool) -> list[str]:
 
 
 def _scalar(value: Any) -> str | float:
-    return value if isinstance(value, str) else float(value)
+    return value if isinstance(value, str) else "" if math.isnan(value) else float(value)

@@ -168,7 +168,7 @@ def decimal_mark(
         raise group.fail(i, cause, "Use one decimal mark throughout.")
     if proofs:
         return next(iter(proofs)), ""
-    doubtful = [(m, g, i) for m in used for g in groups if (i := g.first(_MARKED[m])) is not None]
+    doubtful = [(m, g, at) for m in used for g in groups if (at := g.first(_MARKED[m])) is not None]
     if not doubtful:
         return ".", ""
     mark, group, i = doubtful[0]

@@ -143,7 +143,7 @@ class Table:
             raise DataError(f"{self.name} has no rows of ages. Add them under the header.")
         ordered = [groups[codes[row]] for row in order]
         for row, before, group in zip(order[1:], ordered, ordered[1:], strict=False):
-            if group == before:
+            if group[:2] == before[:2]:
                 raise table.error(row, column, f"age {group} appears twice", "Keep one row.")
             if group.start < before.end:
                 cause = f"ages {before} and {group} overlap"
@@ -308,7 +308,7 @@ def _usual_meaning(heading: str) -> str | None:
 def _body(grid: Grid, header: int, notes: list[Note]) -> Grid:
     headings = grid.texts(header)
     body = grid.rows(slice(header + 1, None))
-    filled = body.cells != ""
+    filled = body.filled()
     counts = filled.sum(axis=1)
     keep = counts > 0
     lead = next(i for i, heading in enumerate(headings) if heading)

@@ -1,4 +1,4 @@
-"""What headings, labels and titles mean, in English, Greek, German, French, Spanish, Italian, Dutch."""
+"""What headings and labels mean, in English, Greek, German, French, Spanish, Italian and Dutch."""
 
 import re
 import unicodedata
@@ -75,12 +75,6 @@ _QUANTITIES = {
         "life expectanc*|expectation of life|lifexp|mlexpec|προσδοκ*|lebenserwartung|"
         "esperance de vie|esperanza de vida|speranza di vita|levensverwachting"
     ),
-    "other": any_of(
-        "probsurv|pylived|totpylived|(?:u|ue)?berlebenswahrsch*|probability of surviv*|"
-        "survival (?:probabilit*|ratio)|overlevingskans|probabilit* d. (?:survie|sopravvivenza)|"
-        "probabilita prospettiv*|πιθανοτητ* επιβιωσησ|standard error|std err|se|lower|upper|ci|"
-        "percent of|share|births|fertility|migra*|adjusted|standardi[sz]ed|log|ln"
-    ),
     "qx": any_of(
         "probabilit*|probdeath|death prob*|πιθανοτητ*|sterbewahrsch*|quotients?|probabilidad*|"
         "riesgo de muerte|sterftekans*|sterftequot*"
@@ -109,13 +103,21 @@ _QUANTITIES = {
         "poblacion|habitant*|popolazione|residenti|bevolking*|inwoners"
     ),
 }
+_OTHER = any_of(
+    "probsurv|pylived|totpylived|(?:u|ue)?berlebenswahrsch*|probability of surviv*|"
+    "survival (?:probabilit*|ratio)|overlevingskans|probabilit* d. (?:survie|sopravvivenza)|"
+    "probabilita prospettiv*|πιθανοτητ* επιβιωσησ|standard error|std err|se|lower|upper|ci|"
+    "percent of|share|births|fertility|migra*|adjusted|standardi[sz]ed|log|ln"
+)
+_SHORTHAND = any_of(r"[mf]|n?[mq]x[mf]?|\d+ x \d+")
 _SYMBOL = re.compile(r"(?:n|[145])?[ _]?([a-zA-Z])[ _]?[(\[]?(?:x|X)(?:[,;]? ?[nt])?[)\]]?")
 _BRACKETED_SYMBOL = re.compile(r"(?<![a-zA-Z])n?([a-zA-Z])(?:\(x(?:,n)?\)|x(?=[)\]]))")
 _SYMBOLS = {"m": "mx", "q": "qx", "l": "lx", "e": "ex", "a": "ax"}
+_CAPITAL_SYMBOLS = {"M": "mx", "Q": "qx", "D": "deaths", "E": "exposure", "N": "exposure"}
 _BARE_SYMBOLS = {"m": "mx", "q": "qx", "D": "deaths", "E": "exposure", "N": "exposure"}
 VALUE = any_of(
-    "values?|obs value|observation value|numbers?|counts?|n|persons|τιμη|αριθμοσ|πληθοσ|wert|anzahl|"
-    "valeur|nombre|effectifs?|valor|numero|valore|osservazione|aantal|waarde|mortality"
+    "values?|obs value|observation value|numbers?|counts?|n|persons|τιμη|αριθμοσ|πληθοσ|wert|"
+    "anzahl|valeur|nombre|effectifs?|valor|numero|valore|osservazione|aantal|waarde|mortality"
 )
 
 
@@ -179,18 +181,32 @@ def symbol_in(heading: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def quantity_in(text: str) -> str | None:
-    """What a heading or a title says that numbers are. `other` is anything of no use here."""
-    if letter := symbol_in(text):
-        capitals = {"M": "mx", "Q": "qx", "D": "deaths", "E": "exposure", "N": "exposure"}
-        return _SYMBOLS.get(letter) or capitals.get(letter, "other")
-    if text in _BARE_SYMBOLS:
-        return _BARE_SYMBOLS[text]
-    words = folded(text)
-    found = {name: hit.start() for name, p in _QUANTITIES.items() if (hit := p.search(words))}
+def quantity_in(heading: str) -> str | None:
+    """What a heading says that numbers are. `other` is anything of no use here."""
+    if letter := symbol_in(heading):
+        return _SYMBOLS.get(letter) or _CAPITAL_SYMBOLS.get(letter, "other")
+    if heading in _BARE_SYMBOLS:
+        return _BARE_SYMBOLS[heading]
+    return "other" if _OTHER.search(folded(heading)) else subject_of(heading)
+
+
+@lru_cache(maxsize=4096)
+def subject_of(title: str) -> str | None:
+    """The quantity that a title or a file's name announces."""
+    words = folded(title)
     if symbol := re.search(r"\bn?([mq])x[mf]?\b", words):
         return symbol[1] + "x"
+    found = {name: hit.start() for name, p in _QUANTITIES.items() if (hit := p.search(words))}
     first = next(iter(found), None)
     if first == "deaths" and found.get("population", len(words)) < found["deaths"]:
         return "population"
     return first
+
+
+@lru_cache(maxsize=4096)
+def residue(text: str) -> str:
+    """A heading or a name without its words for sexes and quantities."""
+    words = folded(text)
+    for pattern in (*_SEXES.values(), *_QUANTITIES.values(), _SHORTHAND):
+        words = pattern.sub("", words)
+    return " ".join(words.split())
