@@ -13,6 +13,9 @@ class Cost:
     seconds: float
     megabytes: float
 
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.megabytes:.0f} MB"
+
 
 def cost_of(command: Sequence[object]) -> Cost:
     """Wall time and peak resident memory of one Python process with these arguments."""

@@ -31,9 +31,8 @@ def bands_against_exp(file: str) -> bool:
         return spread.simulated(map(statistic, blocks)).quantiles([0.025, 0.975])
 
     exact = projection.life_expectancy([0, 65]).tail(2)[["lower", "upper"]].to_numpy().T
-    print(
-        f"simulated limits in 2050 differ from exact ones by {abs(simulate()[:, -1] - exact).max():.3f}"
-    )
+    gap = abs(simulate()[:, -1] - exact).max()
+    print(f"simulated limits in 2050 differ from exact ones by {gap:.3f} years")
     cells = np.random.default_rng(0).normal(
         -4, 1, (PATHS, len(projection.years), len(surface.ages))
     )
@@ -46,9 +45,7 @@ def growth(name: str, small: list[object], large: list[object], most_mb: float |
     with TemporaryDirectory() as out:
         run = ["-m", "lifecast", "project", "--no-report", "--out", out]
         one, ten = cost_of([*run, *small]), cost_of([*run, *large])
-    print(
-        f"{name}: {one.seconds:.1f} s, {one.megabytes:.0f} MB → {ten.seconds:.1f} s, {ten.megabytes:.0f} MB"
-    )
+    print(f"{name}: {one} → {ten}")
     results = [
         verdict("  time", ten.seconds / one.seconds, 11),
         verdict("  memory", ten.megabytes / one.megabytes, 2),

@@ -28,6 +28,16 @@ _HOMES = {
     "project": "projection.project",
     "project_together": "projection.project",
     "Projection": "projection.projection",
+    "LifeTable": "lifetable.table",
+    "life_table": "lifetable.period",
+    "graduate": "lifetable.graduation",
+    "indicators": "lifetable.indicators",
+    "decrement_table": "lifetable.decrement_inputs",
+    "dependent_rates": "lifetable.conversions",
+    "independent_rates": "lifetable.conversions",
+    "read_decrements": "readers.decrements",
+    "read_births": "readers.births",
+    "read_standard": "readers.standards",
 }
 __all__ = [*_HOMES, "charts"]
 

@@ -1,5 +1,7 @@
 """Life-table rules: a, the mean time lived in a closed interval by those who die in it."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from lifecast.core.arrays import Floats
@@ -55,7 +57,7 @@ def time_lived(
 
 
 def _piecewise(
-    table: dict[str, tuple[tuple[float, float, float], ...]], sex: str, m0: Floats | float
+    table: Mapping[str, tuple[tuple[float, float, float], ...]], sex: str, m0: Floats | float
 ) -> Floats:
     if sex == "total":
         return (_piecewise(table, "male", m0) + _piecewise(table, "female", m0)) / 2

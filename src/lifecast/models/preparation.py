@@ -28,7 +28,7 @@ def prepared(surfaces: Sequence[Surface], *, aligned: bool) -> list[tuple[Surfac
 
 
 def _without_empty_years(surface: Surface) -> Surface:
-    held = (surface.rates > 0).any(axis=0)
+    held = np.asarray((surface.rates > 0).any(axis=0))
     if not held.any():
         raise DataError(f"{surface.place}: there are no deaths in any year. Check the file.")
     if held.all():

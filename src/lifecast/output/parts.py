@@ -51,11 +51,11 @@ class Parts:
 
     def table(self, stem: str, folders: Mapping[str, str]) -> pd.DataFrame:
         """One CSV file of every population, with the names as their users wrote them."""
-        tables = [
-            pd.read_csv(self._folder(Path(folder).name) / f"{stem}.csv", float_precision="round_trip")
-            .assign(population=population)
-            for population, folder in folders.items()
-        ]  # fmt: skip
+        tables = []
+        for population, folder in folders.items():
+            file = self._folder(Path(folder).name) / f"{stem}.csv"
+            table = pd.read_csv(file, float_precision="round_trip")
+            tables.append(table.assign(population=population))
         return pd.concat(tables, ignore_index=True)
 
     def remove(self) -> None:

@@ -114,7 +114,7 @@ class Simulation:
 
     @cached_property
     def _mixing(self) -> Floats:
-        return np.linalg.cholesky(self.correlation)
+        return np.asarray(np.linalg.cholesky(self.correlation), float)
 
 
 def _correlation(innovations: Sequence[pd.Series]) -> Floats:

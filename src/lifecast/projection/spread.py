@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from lifecast.core.arrays import Floats
+from lifecast.core.arrays import Floats, Mask
 
 # From log rates, path × year × age, to path × year × anything. It may overwrite its argument.
 Statistic = Callable[[Floats], Floats]
@@ -37,7 +37,7 @@ class OneFactor:
         steps = np.diff(self.on_grid, axis=0)
         rising, falling = (steps >= 0).all(axis=0), (steps <= 0).all(axis=0)
         result = np.where(rising, self._at(z), self._at(-z))
-        if (turning := ~(rising | falling)).any():
+        if (turning := np.asarray(~(rising | falling))).any():
             result[:, turning] = np.quantile(self._equally_likely(turning), probabilities, axis=0)
         return result
 
@@ -49,7 +49,7 @@ class OneFactor:
     def _at(self, z: Floats) -> Floats:
         return self.statistic((self.central.T[..., None] + self.loading.T[..., None] * z).T)
 
-    def _equally_likely(self, chosen: np.ndarray) -> Floats:
+    def _equally_likely(self, chosen: Mask) -> Floats:
         from scipy.interpolate import CubicSpline
         from scipy.special import ndtri
 

@@ -41,7 +41,7 @@ class Batch:
 
     @property
     def parts(self) -> Parts:
-        """Finished populations. Only a run with the same inputs, settings and code takes them up."""
+        """Finished populations, for a run with the same inputs, settings and versions alone."""
         identity = json.dumps(asdict(self.facts), sort_keys=True).encode()
         return Parts(Path(self.settings.out), hashlib.sha256(identity).hexdigest()[:16])
 

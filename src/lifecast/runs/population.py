@@ -57,23 +57,20 @@ def write_population(
 def _headlines(results: SeriesResults) -> list[dict[str, Any]]:
     rows = []
     for projection in filter(None, (results.projection, results.random_walk)):
-        arima, surface = projection.forecast.arima, projection.observed
-        table = projection.life_expectancy(results.ages).set_index(["year", "age"])
-        for age in results.ages:
-            final = table.loc[(projection.to, age), ["value", "lower", "upper"]]
+        fit, arima, count = projection.fit, projection.forecast.arima, len(results.ages)
+        table = projection.life_expectancy(results.ages)
+        observed = table[table["kind"] == "observed"].tail(count).to_dict("records")
+        for last, final in zip(observed, table.tail(count).to_dict("records"), strict=True):
             rows.append(
                 {
-                    "series": surface.name,
-                    "age": age,
-                    "method": arima.label
-                    if arima and arima.name == "kt"
-                    else projection.fit.model.title,
+                    "series": fit.surface.name,
+                    "method": arima.label if arima and arima.name == "kt" else fit.model.title,
                     "comparison": projection is results.random_walk,
-                    "converged": bool(projection.fit.converged),
-                    "last_year": surface.years[-1].item(),
-                    "observed": float(table["value"][surface.years[-1], age]),
+                    "converged": bool(fit.converged),
+                    "last_year": last["year"],
+                    "observed": last["value"],
                     "to": projection.to,
-                    **{str(name): float(value) for name, value in final.items()},
+                    **{name: final[name] for name in ("age", "value", "lower", "upper")},
                 }
             )
     return rows

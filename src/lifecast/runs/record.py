@@ -15,7 +15,7 @@ from lifecast.output.contents import RunFacts
 from lifecast.runs.settings_file import NOT_REPLAYED
 
 _PACKAGES = ("lifecast", "numpy", "scipy", "pandas", "statsmodels", "pmdarima", "matplotlib")
-_POSITIONAL = ("members", "data")
+_POSITIONAL = ("file", "members", "data")
 
 
 def run_facts(

@@ -14,8 +14,6 @@ from lifecast.projection.projection import Projection
 from lifecast.runs.settings import ProjectSettings
 
 _ARIMA_COLUMNS = [*"pdq", "drift", "aic", "sic", "ljung_box", "ljung_box_lags", "ljung_box_p"]
-# Enough for a second opinion and a chart, and few enough to keep the report quick.
-_REPORT_PATHS = 1000
 
 
 def series_results(

@@ -67,8 +67,8 @@ class ArimaFit(Displayed):
         for order, term in (((p + 1, d, q), f"ar{p + 1}"), ((p, d, q + 1), f"ma{q + 1}")):
             row: dict[str, Any] = {**dict(zip("pdq", order, strict=True)), "term": term}
             if (process := self._neighbour(order)) is not None:
-                added = diagnostics.coefficients(process).set_index("term").loc[term]
-                row |= {**dict(added.items()), **diagnostics.criteria(process)}  # type: ignore[dict-item]
+                terms = diagnostics.coefficients(process).set_index("term").to_dict("index")
+                row |= {str(k): v for k, v in terms[term].items()} | diagnostics.criteria(process)
             rows.append(row)
         columns = [*"pdq", "term", "value", "std_error", "t", "p_value", "aic", "sic"]
         return pd.DataFrame(rows).reindex(columns=columns)
