@@ -36,11 +36,8 @@ def _source(source: Source) -> list[Block]:
 
 
 def _reproduction(facts: RunFacts) -> list[Block]:
-    settings = [
-        f"{name.replace('_', '-')}\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{_setting(value)}"
-        for name, value in facts.settings.items()
-        if value is not None and value is not False and value not in ([], (), {})
-    ]
+    texts = {name.replace("_", "-"): setting_text(value) for name, value in facts.settings.items()}
+    settings = [f"{name}\N{NO-BREAK SPACE}{text}" for name, text in texts.items() if text]
     versions = [f"{name}\N{NO-BREAK SPACE}{version}" for name, version in facts.versions.items()]
     return [
         Code(facts.command_line),
@@ -52,7 +49,10 @@ def _reproduction(facts: RunFacts) -> list[Block]:
     ]
 
 
-def _setting(value: Any) -> str:
+def setting_text(value: Any) -> str:
+    """Empty for a setting that is off or left to its default."""
     if isinstance(value, list | tuple):
-        return ", ".join("…" if part is None else _setting(part) for part in value)
-    return "yes" if value is True else str(value)
+        return ", ".join("…" if part is None else setting_text(part) for part in value)
+    if value is None or isinstance(value, bool):
+        return "yes" if value else ""
+    return str(value)

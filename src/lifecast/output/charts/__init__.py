@@ -4,7 +4,21 @@ from importlib import import_module
 from typing import Any
 
 # Each chart's module, which is imported when first used.
-_HOMES: dict[str, str] = {}
+_HOMES: dict[str, str] = {
+    "fan": "fans",
+    "standardised_fan": "fans",
+    "period_and_cohort": "fans",
+    "parameter": "parameters",
+    "variance_shares": "parameters",
+    "rates_by_age": "rates",
+    "residual_map": "diagnostics",
+    "residuals": "diagnostics",
+    "autocorrelations": "diagnostics",
+    "life_table_column": "life_table",
+    "exits_by_cause": "decrements",
+    "elimination_gain": "decrements",
+    "indicator": "indicators",
+}
 __all__ = [*_HOMES]
 
 
