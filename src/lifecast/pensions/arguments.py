@@ -1,15 +1,35 @@
 """Checks of the arguments that the functions of this package share."""
 
+import datetime
+from collections.abc import Callable
 from numbers import Real
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from lifecast.core.arrays import Ints
 from lifecast.core.errors import OptionError
+from lifecast.core.notes import ForecastWarning, Note, warn
 from lifecast.core.options import parsed_span
 from lifecast.pensions.timeline import earliest_year
 from lifecast.projection.projection import Projection
+
+T = TypeVar("T")
+
+
+def checked(name: str, value: Any, parse: Callable[[Any], T]) -> T:
+    """A Python argument, through the parser of its option."""
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise OptionError(f"{name} cannot be {value!r}: give {error}.") from None
+
+
+def this_year(option: str) -> tuple[int, Note]:
+    """The default for a valuation, with the note that records it."""
+    year = datetime.date.today().year
+    text = f"Values are at 1 January {year}, the start of this year. {option} sets another time."
+    return year, warn(ForecastWarning, "default-date", text)
 
 
 def whole_number(name: str, value: Any, least: int = 0, most: int = 9999) -> int:

@@ -1,0 +1,206 @@
+"""Annuities and the whole-life insurance, valued path by path."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifecast.core.arrays import Floats
+from lifecast.core.choices import SEXES
+from lifecast.core.errors import OptionError
+from lifecast.core.options import require_choice
+from lifecast.core.text import counted
+from lifecast.lifetable.choices import OMEGA
+from lifecast.pensions import choices
+from lifecast.pensions.arguments import checked, whole_number
+from lifecast.pensions.couples import OTHER_SEX, SPOUSE_DIRECTION, gap_statement
+from lifecast.pensions.figures import Figures
+from lifecast.pensions.interest import Interest, Rate, Tabular
+from lifecast.pensions.mortality import Chances, Lives
+from lifecast.pensions.payments import Payments
+from lifecast.pensions.present_values import Request
+from lifecast.projection.projection import PENSION_AGE
+from lifecast.readers.base_tables import BaseTable
+
+
+@dataclass(frozen=True)
+class Annuity:
+    """1 a year. The `term` and the `guarantee` count from the end of the deferment."""
+
+    payments: Payments
+    deferred: int = 0
+    term: int | None = None
+    guarantee: int = 0
+    survivor_share: float = 0
+
+    def years(self, youngest: int) -> int:
+        """The years in which anything can be paid."""
+        return max(OMEGA + 1 - youngest, self.deferred + self.guarantee + 1)
+
+    def worth(self, interest: Interest, alive: Floats, spouse: Floats | None = None) -> Floats:
+        """From survival as duration × path."""
+        years, start = len(alive) - 1, self.deferred
+        own, left = (each[0] for each in self.payments.amounts(np.array([start]), years))
+        if self.term is not None:
+            own[start + self.term :] = left[start + self.term :] = 0
+        total = np.zeros(1)
+        for offset, weight in enumerate(self.payments.weights(interest.discount, years)):
+            paid = alive[offset : offset + years].copy()
+            paid[start : start + self.guarantee] = alive[start]
+            total = total + (weight * own) @ paid
+            if spouse is not None:
+                widowed = spouse[offset : offset + years] * (1 - paid)
+                total = total + self.survivor_share * (weight * left) @ widowed
+        return total
+
+    def __str__(self) -> str:
+        words = ["1 a year for life"]
+        if self.term is not None:
+            words = [f"1 a year while alive, for at most {counted(self.term, 'year')}"]
+        if self.deferred:
+            words.append(f"deferred {counted(self.deferred, 'year')}")
+        if self.guarantee:
+            words.append(f"guaranteed for {counted(self.guarantee, 'year')} once it starts")
+        return ", ".join(words)
+
+
+def annuity(
+    projection: Lives,
+    age: int | Sequence[int] = PENSION_AGE,
+    year: int | Sequence[int] | None = None,
+    interest: Rate | None = None,
+    *,
+    curve: Tabular | None = None,
+    sex: str | None = None,
+    basis: str = "cohort",
+    timing: str = "advance",
+    frequency: str | int = "yearly",
+    fractional: str = "udd",
+    term: int | None = None,
+    deferred: int = 0,
+    guarantee: int = 0,
+    increase: Rate = 0,
+    deferred_increase: Rate = 0,
+    survivor_share: Rate = 0,
+    survivor_start: str = "pension-age",
+    spouse_age: int | None = None,
+    spouse_sex: str | None = None,
+    age_gap: int = choices.AGE_GAP,
+    base_table: BaseTable | None = None,
+    scaling: Rate = 1,
+    level: float | None = None,
+) -> Figures:
+    """The value of 1 a year to a life of exactly `age` on 1 January of `year`: Σ v^t · tp_x.
+
+    `projection` is one projection, or both sexes' from `project_together`; a Surface will do for
+    the period basis in an observed year. Rates may be written `0.02` or `"2%"`, and `curve` is a
+    file of spot rates. With a `survivor_share`, that share goes on to a spouse, who by default is
+    of the other sex, the man `age_gap` years the older. `base_table` takes the projection's
+    improvements alone, and `scaling` multiplies every q.
+
+        annuity(projections, age=65, year=2027, interest="2%", frequency="monthly")
+    """
+    payments = Payments.of(
+        timing, frequency, fractional, increase, deferred_increase, survivor_start
+    )
+    contract = Annuity(
+        payments,
+        whole_number("deferred", deferred, most=OMEGA),
+        None if term is None else whole_number("term", term),
+        whole_number("guarantee", guarantee, most=OMEGA),
+        checked("survivor_share", survivor_share, choices.share),
+    )
+    spouse = _Spouse(spouse_sex, spouse_age, whole_number("age_gap", age_gap, -60, 60))
+    _require_coherent(contract, spouse)
+    request = Request.of(projection, age, year, basis, sex, base_table, scaling)
+    discounting = Interest.of(interest, curve)
+
+    def lives(sex: str, age: int) -> list[tuple[str, int]]:
+        return [(sex, age), spouse.of(sex, age)] if contract.survivor_share else [(sex, age)]
+
+    def formula(chances: Mapping[str, Chances], sex: str, year: int, age: int) -> Floats:
+        pair = lives(sex, age)
+        years = contract.years(min(age for _, age in pair))
+        alive = [chances[s].survival(np.array([x]), year, years, basis)[:, 0] for s, x in pair]
+        return contract.worth(discounting, *alive)
+
+    statement = {"Annuity": str(contract), **payments.statement(deferred=bool(contract.deferred))}
+    if contract.survivor_share:
+        statement["Survivor"] = (
+            f"{choices.percent(contract.survivor_share)} to {spouse}; the lives are independent"
+            + f"; {payments.survivor_statement()}" * bool(contract.deferred)
+        )
+    needed = [life for s in request.sexes for x in request.ages.tolist() for life in lives(s, x)]
+    return request.valued(formula, needed, discounting, statement, payments.remarks(), level)
+
+
+def insurance(
+    projection: Lives,
+    age: int | Sequence[int] = PENSION_AGE,
+    year: int | Sequence[int] | None = None,
+    interest: Rate | None = None,
+    *,
+    curve: Tabular | None = None,
+    sex: str | None = None,
+    basis: str = "cohort",
+    base_table: BaseTable | None = None,
+    scaling: Rate = 1,
+    level: float | None = None,
+) -> Figures:
+    """A_x, the value of 1 paid at the end of the year of death. Arguments are as for `annuity`."""
+    request = Request.of(projection, age, year, basis, sex, base_table, scaling)
+    discounting = Interest.of(interest, curve)
+
+    def formula(chances: Mapping[str, Chances], sex: str, year: int, age: int) -> Floats:
+        alive = chances[sex].survival(np.array([age]), year, OMEGA + 1 - age, basis)[:, 0]
+        return discounting.discount(np.arange(1.0, len(alive))) @ -np.diff(alive, axis=0)
+
+    statement = {"Insurance": "1 at the end of the year of death, whenever that is"}
+    needed = [(each, int(request.ages.min())) for each in request.sexes]
+    return request.valued(formula, needed, discounting, statement, [], level)
+
+
+@dataclass(frozen=True)
+class _Spouse:
+    sex: str | None
+    age: int | None
+    gap: int
+
+    def of(self, sex: str, age: int) -> tuple[str, int]:
+        other = self.sex or OTHER_SEX[sex]
+        if self.age is not None:
+            return other, whole_number("spouse_age", self.age, most=OMEGA)
+        return other, min(max(age + self.gap * SPOUSE_DIRECTION.get((sex, other), 0), 0), OMEGA)
+
+    def __str__(self) -> str:
+        who = f"a {self.sex} spouse" if self.sex else "a spouse of the other sex"
+        if self.age is not None:
+            return f"{who}, aged {self.age}"
+        return f"{who}; {gap_statement(self.gap)}"
+
+
+def _require_coherent(contract: Annuity, spouse: _Spouse) -> None:
+    payments = contract.payments
+    if spouse.sex is not None:
+        require_choice("spouse_sex", spouse.sex, SEXES)
+    own_gap, at_once = spouse.gap != choices.AGE_GAP, payments.survivor_start == "death"
+    clashes = {
+        "The guarantee is longer than the term. Shorten it.": (
+            contract.term is not None and contract.guarantee > contract.term
+        ),
+        "A spouse is described, but gets nothing. Set the survivor's share (--survivor-share).": (
+            not contract.survivor_share and (spouse.sex or spouse.age is not None or own_gap)
+        ),
+        "The spouse's age and the age gap say the same thing. Give one of them.": (
+            spouse.age is not None and own_gap
+        ),
+        "An increase in deferment needs a deferment (--deferred). Set one, or leave it out.": (
+            payments.deferred_increase and not contract.deferred
+        ),
+        "The survivor's start needs --deferred and --survivor-share. Set both, or leave it out.": (
+            at_once and not (contract.deferred and contract.survivor_share)
+        ),
+    }
+    for message, happens in clashes.items():
+        if happens:
+            raise OptionError(message)

@@ -1,0 +1,123 @@
+"""What a valuation assumes where the members file is silent."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lifecast.core.arrays import Mask
+from lifecast.core.choices import SEXES
+from lifecast.core.notes import DataWarning, Note, merged, warn
+from lifecast.core.text import counted, listed
+from lifecast.lifetable.choices import OMEGA
+from lifecast.pensions import choices
+from lifecast.pensions.choices import percent
+from lifecast.pensions.couples import OTHER_SEX, SPOUSE_DIRECTION, gap_statement
+from lifecast.pensions.mortality import Mortality, surface_of
+from lifecast.pensions.payments import Payments
+from lifecast.readers.members import Members
+
+_YOUNG_FOR_A_PENSION = 55
+
+
+@dataclass(frozen=True)
+class Assumptions:
+    pension_age: int | None
+    survivor_share: float
+    married: float
+    age_gap: int
+
+    def applied(self, members: Members, payments: Payments) -> tuple[Members, dict[str, str]]:
+        """The members with nothing left open, and the lines of the basis that say how.
+
+        A member without a survivor's pension stands in as their own spouse, at no weight.
+        """
+        share = np.nan_to_num(members.survivor_share, nan=self.survivor_share)
+        described = ~np.isnan(members.spouse_age) | (members.spouse_sex >= 0)
+        unknown = np.isnan(members.married) & ~described & (share > 0)
+        married = np.where(unknown, self.married, np.nan_to_num(members.married, nan=1))
+        married = married * (share > 0)
+        other = np.array([SEXES.index(OTHER_SEX[sex]) for sex in SEXES])[members.sex]
+        spouse_sex = np.where(members.spouse_sex >= 0, members.spouse_sex, other)
+        signs = np.array([[SPOUSE_DIRECTION.get((a, b), 0) for b in SEXES] for a in SEXES])
+        by_gap = np.clip(members.age + self.age_gap * signs[members.sex, spouse_sex], 0, OMEGA)
+        ageless = np.isnan(members.spouse_age) & (married > 0)
+        pension_age = np.nan_to_num(members.pension_age, nan=self.pension_age or 0)
+        deferred = pension_age > members.age
+        complete = replace(
+            members,
+            survivor_share=share,
+            married=married,
+            spouse_sex=np.where(married > 0, spouse_sex, members.sex),
+            spouse_age=np.select([ageless, married > 0], [by_gap, members.spouse_age], members.age),
+            pension_age=np.where(deferred, pension_age, 0),
+        )
+        statement = payments.statement(deferred=bool(deferred.any()))
+        if self.pension_age is not None:
+            statement["Pension age"] = f"{self.pension_age}, where the file gives none"
+        clauses = {
+            f"{percent(self.survivor_share)} of the pension where the file gives no share": (
+                np.isnan(members.survivor_share).any()
+            ),
+            "the file's shares of the pension": not np.isnan(members.survivor_share).any(),
+            f"{percent(self.married)} are married, where no spouse is described": unknown.any(),
+            f"where the spouse's age is unknown, {gap_statement(self.age_gap)}": ageless.any(),
+            payments.survivor_statement(): (deferred & (married > 0)).any(),
+            "the lives are independent": True,
+        }
+        said = "; ".join(text for text, applies in clauses.items() if applies)
+        statement["Survivors"] = said if married.any() else "no survivor's pension"
+        idle = {
+            "--pension-age": self.pension_age is not None and not _any_nan(members.pension_age),
+            "--survivor-share": self.survivor_share and not _any_nan(members.survivor_share),
+            "--married": self.married != choices.MARRIED and not unknown.any(),
+            "--age-gap": self.age_gap != choices.AGE_GAP and not ageless.any(),
+            "--deferred-increase": payments.deferred_increase and not deferred.any(),
+            "--survivor-start": payments.survivor_start == "death" and not married[deferred].any(),
+        }
+        notes = self._remarks(members, described & (share == 0), [n for n in idle if idle[n]])
+        return replace(complete, notes=merged(members.notes, notes)), statement
+
+    def _remarks(self, members: Members, unprovided: Mask, idle: list[str]) -> list[Note]:
+        texts = {}
+        young = np.isnan(members.pension_age) & (members.age < _YOUNG_FOR_A_PENSION)
+        if self.pension_age is None and young.any():
+            texts["young-pensioners"] = (
+                f"A pension is taken to be in payment in {counted(int(young.sum()), 'row')} with "
+                f"an age under {_YOUNG_FOR_A_PENSION} and no pension age. --pension-age defers it."
+            )
+        if (spouses := unprovided & np.isnan(members.survivor_share)).any():
+            texts["spouse-without-share"] = (
+                f"A spouse gets nothing in {counted(int(spouses.sum()), 'row')} with no "
+                "survivor's share. --survivor-share gives one."
+            )
+        if idle:
+            texts["idle-settings"] = f"No member of this file is affected by {listed(idle)}."
+        name = members.source.name
+        return [warn(DataWarning, code, text, name) for code, text in texts.items()]
+
+
+def require_rates(members: Members, mortality: Mortality) -> None:
+    """Every life must be of a sex and an age that the mortality covers."""
+    lives = {
+        "member": (members.sex, members.age),
+        "spouse": (members.spouse_sex, members.spouse_age),
+    }
+    for who, (sexes, ages) in lives.items():
+        for code, sex in enumerate(SEXES):
+            if not mortality.serves(sex):
+                way_out = "Use data with both sexes, and project them together."
+                if sex == "total":
+                    way_out = "Write male or female, or value with --sex total."
+                cause = f"the {who} is {sex}, and the rates are for {listed(mortality.series)}"
+                members.refuse(sexes == code, f"{cause} lives", way_out)
+                continue
+            first = surface_of(mortality.series_of(sex)).ages.starts[0]
+            members.refuse(
+                (sexes == code) & (ages < first),
+                f"the {who} is under {first}, where the mortality data starts",
+                "Take in the younger ages, or correct the row.",
+            )
+
+
+def _any_nan(values: np.ndarray) -> bool:
+    return bool(np.isnan(values).any())

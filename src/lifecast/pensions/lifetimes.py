@@ -1,0 +1,141 @@
+"""The value of each member's own lifetime: its mean, and the chance variation about it.
+
+A member last alive at time K, whose spouse is last alive at L, costs X = own[K], and
+Y = max(survivor[L] − survivor[K], 0) for the survivor, where both are running sums of worth.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lifecast.core.arrays import Floats, Ints
+from lifecast.pensions.interest import Interest
+from lifecast.pensions.scheme import Schedule, Scheme
+
+# The lives that vary most die one by one. Each of the rest holds under 1/200 of the variance,
+# which makes their sum near enough to normal.
+DRAWN_LIVES = 200
+_POINTS_AT_ONCE = 2000
+_STREAM = 0x5C4E
+
+
+@dataclass(frozen=True, eq=False)
+class Lifetimes:
+    """`central` is survival on the central forecast, as time × life × 1."""
+
+    scheme: Scheme
+    interest: Interest
+    central: Floats
+
+    @cached_property
+    def expected(self) -> tuple[Floats, Floats]:
+        """Each row's liability for its members, and for their survivors."""
+        members, points = self.scheme.members, self.scheme.points
+        paid = members.count * members.pension
+        own, left = (points.interpolated(mean) for mean in self._moments[:2])
+        return paid * own, paid * members.married * members.survivor_share * left
+
+    @cached_property
+    def variance(self) -> Floats:
+        """Of the value of one life of each row, which has a spouse with the chance `married`."""
+        members, points = self.scheme.members, self.scheme.points
+        x, y, xx, xy, yy = self._moments
+        married, share = members.married, members.survivor_share
+        total = points.interpolated(xx - x**2)
+        total += 2 * married * share * points.interpolated(xy - x * y)
+        total += (
+            married * share**2 * (points.interpolated(yy) - married * points.interpolated(y**2))
+        )
+        return np.maximum(total, 0) * members.pension**2
+
+    def deviations(self, alive: Floats, seed: int, block: int, paths: int) -> Floats:
+        """What the members' own luck adds: on the central forecast, and on each of these paths.
+
+        Both rows take the same luck.
+        """
+        rng = np.random.default_rng((seed, block, _STREAM))
+        luck = rng.random((3, len(self._drawn), paths))
+        rest = self._rest_sd * rng.standard_normal(paths)
+        return np.stack([rest + self._surplus(each, luck) for each in (self.central, alive)])
+
+    @cached_property
+    def _worth(self) -> tuple[Floats, Floats]:
+        return self.scheme.worth(self.interest.discount)
+
+    @cached_property
+    def _running(self) -> Floats:
+        return np.cumsum(self._worth, axis=-1)
+
+    @cached_property
+    def _moments(self) -> Floats:
+        """For each point, the means of X, Y, X², XY and Y²."""
+        points, (member, spouse) = self.scheme.points, self.scheme.lives
+        last_alive = -np.diff(self.central[..., 0].T, append=0)
+        result = np.empty((5, len(points)))
+        for start in range(0, len(points), _POINTS_AT_ONCE):
+            some = slice(start, start + _POINTS_AT_ONCE)
+            own, left = self._running[:, points.deferred[some]]
+            first, second = last_alive[member[some]], last_alive[spouse[some]]
+            later, once, twice = (_from_each_time(second * left**power) for power in range(3))
+            y, yy = once - left * later, twice - 2 * left * once + left**2 * later
+            for row, given_death in enumerate((own, y, own**2, own * y, yy)):
+                result[row, some] = np.einsum("ct,ct->c", first, given_death)
+        return result
+
+    @cached_property
+    def _drawn(self) -> Ints:
+        """The row of each life that dies one by one."""
+        count = np.minimum(self.scheme.members.count, DRAWN_LIVES).astype(np.int64)
+        rows = np.flatnonzero((count > 0) & (self.variance > 0))
+        rows = rows[np.argsort(-self.variance[rows], kind="stable")[:DRAWN_LIVES]]
+        return np.repeat(rows, count[rows])[:DRAWN_LIVES]
+
+    @cached_property
+    def _drawn_count(self) -> Floats:
+        return np.bincount(self._drawn, minlength=len(self.scheme.members)).astype(float)
+
+    @cached_property
+    def _rest_sd(self) -> float:
+        return float(np.sqrt((self.scheme.members.count - self._drawn_count) @ self.variance))
+
+    @cached_property
+    def _drawn_schedule(self) -> Schedule:
+        members = self.scheme.members
+        paid = self._drawn_count * members.pension
+        return self.scheme.schedule(
+            self._worth, paid, paid * members.married * members.survivor_share
+        )
+
+    def _surplus(self, alive: Floats, luck: Floats) -> Floats:
+        """What the drawn lives cost, less what they were expected to."""
+        members, points = self.scheme.members, self.scheme.points
+        corner, life = np.nonzero(points.weight[:, self._drawn])
+        row = self._drawn[life]
+        point = points.point[corner, row]
+        member, spouse = (
+            _last_alive(alive, places[point], draws[life])
+            for places, draws in zip(self.scheme.lives, luck, strict=False)
+        )
+        own, left = self._running
+        wait = points.deferred[point, None]
+        share = members.survivor_share[row, None] * (luck[2, life] < members.married[row, None])
+        cost = own[wait, member] + share * np.maximum(left[wait, spouse] - left[wait, member], 0)
+        realised = (points.weight[corner, row] * members.pension[row]) @ cost
+        return realised - self._drawn_schedule.totals(alive).sum(axis=(0, 1))
+
+
+def _from_each_time(values: Floats) -> Floats:
+    return np.cumsum(values[:, ::-1], axis=1)[:, ::-1]
+
+
+def _last_alive(alive: Floats, lives: Ints, draws: Floats) -> Ints:
+    """The last time at which survival exceeds each draw, by bisection; life × path."""
+    times, _, paths = alive.shape
+    flat, stride = alive.reshape(-1), alive[0].size
+    place = lives[:, None] * paths + np.arange(paths)
+    found = np.zeros(draws.shape, dtype=np.int64)
+    for power in reversed(range(times.bit_length())):
+        tried = np.minimum(found + 2**power, times - 1)
+        found = np.where(flat[tried * stride + place] > draws, tried, found)
+    return found

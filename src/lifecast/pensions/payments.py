@@ -1,0 +1,96 @@
+"""When a pension is paid, and how it rises.
+
+Time is in whole years from the valuation. Each year's payments are worth so much for those alive
+at its start, and so much for those alive at its end.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifecast.core.arrays import Floats, Ints
+from lifecast.core.errors import OptionError
+from lifecast.core.notes import Note
+from lifecast.core.options import require_choice
+from lifecast.pensions import choices
+from lifecast.pensions.arguments import checked
+from lifecast.pensions.choices import percent
+from lifecast.pensions.interest import Rate, remarks_on_rate
+
+
+@dataclass(frozen=True)
+class Payments:
+    timing: str
+    frequency: str
+    fractional: str
+    increase: float
+    deferred_increase: float
+    survivor_start: str
+
+    @classmethod
+    def of(
+        cls,
+        timing: str,
+        frequency: str | int,
+        fractional: str,
+        increase: Rate,
+        deferred_increase: Rate,
+        survivor_start: str,
+    ) -> "Payments":
+        require_choice("timing", timing, choices.TIMINGS)
+        require_choice("fractional", fractional, choices.FRACTIONAL_PAYMENTS)
+        require_choice("survivor_start", survivor_start, choices.SURVIVOR_STARTS)
+        frequency = checked("frequency", frequency, choices.frequency)
+        if frequency == "yearly" and fractional != choices.FRACTIONAL_PAYMENTS[0]:
+            raise OptionError(
+                f"The rule {fractional} concerns payments within the year, and these are yearly. "
+                "Set the frequency, or leave the rule out."
+            )
+        return cls(
+            timing, frequency, fractional,
+            checked("increase", increase, choices.rate),
+            checked("deferred_increase", deferred_increase, choices.rate),
+            survivor_start,
+        )  # fmt: skip
+
+    def weights(self, discount: Callable[[Floats], Floats], years: int) -> tuple[Floats, Floats]:
+        """For 1 a year, the worth in each year of being alive at its start, and at its end."""
+        count = choices.PAYMENTS_A_YEAR[self.frequency]
+        parts = (np.arange(count) + (self.timing == "arrears")) / count
+        starts = np.arange(years, dtype=float)
+        if self.fractional == "woolhouse":
+            return discount(starts) * (1 - parts.mean()), discount(starts + 1) * parts.mean()
+        worth = discount(starts[:, None] + parts) / count
+        return worth @ (1 - parts), worth @ parts
+
+    def amounts(self, deferred: Ints, years: int) -> tuple[Floats, Floats]:
+        """Deferment × year: what 1 a year has become, for the member and for a survivor."""
+        elapsed, wait = np.arange(years), deferred[:, None]
+        level = (1 + self.deferred_increase) ** np.minimum(elapsed, wait)
+        level = level * (1 + self.increase) ** np.maximum(elapsed - wait, 0)
+        own = np.where(elapsed >= wait, level, 0)
+        return own, level if self.survivor_start == "death" else own
+
+    def remarks(self) -> list[Note]:
+        return [
+            *remarks_on_rate("increase", self.increase),
+            *remarks_on_rate("increase in deferment", self.deferred_increase),
+        ]
+
+    def statement(self, *, deferred: bool) -> dict[str, str]:
+        count = choices.PAYMENTS_A_YEAR[self.frequency]
+        paid = f"{self.frequency} in {self.timing}"
+        if self.fractional == "woolhouse":
+            paid += f", by Woolhouse's two terms (the {count - 1}/{2 * count} rule)"
+        elif count > 1:
+            paid += ", with deaths spread evenly over each year (udd)"
+        rises = f"{percent(self.increase)} a year in payment"
+        if deferred:
+            rises += f", {percent(self.deferred_increase)} a year in deferment"
+        return {"Payments": paid, "Increases": rises}
+
+    def survivor_statement(self) -> str:
+        if self.survivor_start == "death":
+            return "after a death in deferment it starts at once"
+        return "after a death in deferment it starts when the pension would have"

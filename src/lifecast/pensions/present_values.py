@@ -1,0 +1,106 @@
+"""A formula valued for each sex, year and age that was asked for, with its band."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from lifecast.core.arrays import Floats, Ints
+from lifecast.core.choices import SEXES
+from lifecast.core.defaults import LEVEL
+from lifecast.core.levels import percent_level
+from lifecast.core.notes import Note, merged
+from lifecast.core.options import require_choice
+from lifecast.lifetable.choices import OMEGA
+from lifecast.pensions import choices
+from lifecast.pensions.arguments import checked, this_year, whole_numbers
+from lifecast.pensions.bands import banded
+from lifecast.pensions.figures import Figures
+from lifecast.pensions.interest import Interest, Rate
+from lifecast.pensions.mortality import Chances, Lives, Mortality, Window, surface_of
+from lifecast.projection.projection import Projection
+from lifecast.readers.base_tables import BaseTable
+
+# From the chances by sex, and a sex, year and age, to a value on each path.
+Formula = Callable[[Mapping[str, Chances], str, int, int], Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """Who is valued, when, and on what mortality."""
+
+    mortality: Mortality
+    sexes: tuple[str, ...]
+    years: Ints
+    ages: Ints
+    basis: str
+    notes: tuple[Note, ...]
+
+    @classmethod
+    def of(
+        cls,
+        projection: Lives,
+        age: int | Sequence[int],
+        year: int | Sequence[int] | None,
+        basis: str,
+        sex: str | None,
+        base_table: BaseTable | None,
+        scaling: Rate,
+    ) -> "Request":
+        require_choice("basis", basis, choices.BASES)
+        mortality = Mortality.of(projection, base_table, scaling)
+        if sex is not None:
+            require_choice("sex", sex, SEXES)
+        sexes = [sex] if sex else list(mortality.series)
+        if base_table is not None and sex is None:
+            sexes = [each for each in sexes if base_table.covers(each)] or list(base_table.qx)
+        notes: tuple[Note, ...] = ()
+        if year is None:
+            year, note = this_year("--year")
+            notes = (note,)
+        ages = whole_numbers("age", age, OMEGA)
+        return cls(mortality, tuple(sexes), whole_numbers("year", year), ages, basis, notes)
+
+    def window(self, lives: Sequence[tuple[str, int]]) -> Window:
+        youngest = {sex: min(x for s, x in lives if s == sex) for sex, _ in lives}
+        ahead = OMEGA - min(youngest.values()) if self.basis == "cohort" else 0
+        return self.mortality.window(youngest, int(self.years.min()), int(self.years.max()) + ahead)
+
+    def valued(
+        self,
+        formula: Formula,
+        lives: Sequence[tuple[str, int]],
+        interest: Interest,
+        statement: Mapping[str, str],
+        notes: Sequence[Note],
+        level: float | None,
+    ) -> Figures:
+        window, lead = self.window(lives), self.mortality.lead
+        rows = list(product(self.sexes, self.years.tolist(), self.ages.tolist()))
+        default = lead.level if isinstance(lead, Projection) else LEVEL
+        level = default if level is None else checked("level", level, percent_level)
+        values = partial(_values, formula, rows)
+        columns = banded(values(window.central)[:, 0], map(values, window.blocks()), level)
+        table = pd.DataFrame(rows, columns=["sex", "year", "age"]).assign(basis=self.basis)
+        table.insert(0, "population", surface_of(lead).population)
+        lines = {**statement, **self.statement(interest)}
+        if isinstance(lead, Projection) and not np.isnan(columns["lower"]).all():
+            lines["Band"] = f"{level:g}%, from {lead.simulation.paths:,} paths of future mortality"
+        return Figures(
+            table=table.assign(**columns),
+            statement=lines,
+            sources=(*interest.sources, *self.mortality.sources),
+            notes=merged(window.remarks(), self.notes, interest.notes, notes),
+        )
+
+    def statement(self, interest: Interest) -> dict[str, str]:
+        return {"Interest": str(interest), "Mortality": self.mortality.statement(self.basis)}
+
+
+def _values(
+    formula: Formula, rows: Sequence[tuple[str, int, int]], chances: Mapping[str, Chances]
+) -> Floats:
+    return np.stack(np.broadcast_arrays(*(formula(chances, *row) for row in rows)))
