@@ -1,7 +1,5 @@
 """Carrying a model's index forward with an ARIMA."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -39,8 +37,8 @@ def trend_window(surface: Surface, options: ForecastOptions) -> slice:
 
 def forecast_index(
     name: str, values: Floats, surface: Surface, options: ForecastOptions, default: Arima
-) -> tuple[IndexForecast, ForecastOptions]:
-    """The index's forecast, and the options with the fitted ARIMA in them."""
+) -> tuple[IndexForecast, ArimaFit]:
+    """The index's forecast, and the fitted ARIMA behind it."""
     index = options.index or default
     window = trend_window(surface, options)
     if isinstance(index, Arima):
@@ -50,8 +48,7 @@ def forecast_index(
     own = frozen(values[np.isin(surface.years, index.process.years)])
     if options.draw is None:
         _require_same_series(index, own, surface, options)
-    path = index.path(options.years, options.to, own, options.draw)
-    return path, replace(options, index=index)
+    return index.path(options.years, options.to, own, options.draw), index
 
 
 def _require_same_series(

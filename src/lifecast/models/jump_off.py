@@ -28,6 +28,11 @@ def jump_off_shift(
     return shift, _remarks(surface) if checked else ()
 
 
+def starting_point(kind: str, surface: Surface) -> str:
+    """The phrase that ends a forecast's description."""
+    return f"from the {kind} rates of {surface.years[-1]:g}"
+
+
 def _remarks(surface: Surface) -> tuple[Note, ...]:
     notes = []
     year, last = f"{surface.years[-1]:g}", surface.rates[:, -1]

@@ -26,7 +26,7 @@ def filled_log_rates(surface: Surface) -> tuple[Floats, tuple[Note, ...]]:
         "of their age's trend over the years, by Poisson regression."
     )
     if surface.has_counts:
-        text += " --fit poisson takes such cells as they are."
+        text += " --model lee-carter with --fit poisson takes such cells as they are."
     return log_rates, (warn(FitWarning, "zeros-filled", text, surface.name),)
 
 

@@ -1,0 +1,60 @@
+"""Cairns, Blake and Dowd (2006)."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from lifecast.core.ages import Ages
+from lifecast.core.choices import LINKS
+from lifecast.core.notes import FitWarning, Note, warn
+from lifecast.core.options import require_choice
+from lifecast.models.gapc.fit import GapcFit
+from lifecast.models.gapc.model import GapcModel
+from lifecast.models.gapc.structure import Structure
+
+# Below this age, log mortality is nothing like a straight line.
+_YOUNGEST_AGE = 40
+
+
+@dataclass(frozen=True, kw_only=True)
+class CairnsBlakeDowd(GapcModel):
+    """ln m(x,t) = k1_t + (x − x̄) k2_t, for pension ages; x is the middle of an age group.
+
+    With `link="logit"` the left side is logit q, and deaths are binomial on the initial exposure
+    E + D/2. The `clip_cohorts` oldest and youngest cohorts have no weight.
+    """
+
+    name: ClassVar[str] = "cbd"
+    title: ClassVar[str] = "Cairns-Blake-Dowd"
+
+    clip_cohorts: int = 0
+    link: str = "log"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice("link", self.link, LINKS)
+
+    def structure(self, ages: Ages) -> Structure:
+        return Structure({"kt1": np.ones(len(ages)), "kt2": ages.midpoints - ages.midpoints.mean()})
+
+    @property
+    def _link(self) -> str:
+        return self.link
+
+    def _remarks(self, fit: GapcFit) -> tuple[Note, ...]:
+        notes, ages, about = super()._remarks(fit), fit.surface.ages, fit.surface.name
+        if ages.starts[0] < _YOUNGEST_AGE:
+            text = (
+                f"{self.title} is a model for pension ages, and was fitted from age "
+                f"{ages.starts[0]}. Its curve cannot follow the mortality of the young, so the fit "
+                "and the forecast ARE NOT RELIABLE at any age. Use --ages 55:89."
+            )
+            notes += (warn(FitWarning, "young-ages", text, about),)
+        if ages.is_open:
+            text = (
+                f"On the model's curve, the open group {ages.labels[-1]} was placed at age "
+                f"{ages.midpoints[-1]:g}."
+            )
+            notes += (warn(FitWarning, "open-midpoint", text, about),)
+        return notes

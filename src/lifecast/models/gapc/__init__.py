@@ -1,0 +1,1 @@
+"""The estimator and forecast shared by generalised age-period-cohort models."""

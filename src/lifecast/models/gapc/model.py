@@ -1,0 +1,144 @@
+"""The estimator that every model of terms and constraints shares."""
+
+from abc import abstractmethod
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from lifecast.core.ages import Ages
+from lifecast.core.arrays import Floats, Mask
+from lifecast.core.errors import DataError
+from lifecast.core.notes import FitWarning, Note, warn
+from lifecast.core.surface import Surface
+from lifecast.core.text import counted
+from lifecast.models import remarks
+from lifecast.models.cells import Counts, birth_years, require_count, unclipped
+from lifecast.models.gapc import newton
+from lifecast.models.gapc.cohort_effects import CohortEffects
+from lifecast.models.gapc.design import Design
+from lifecast.models.gapc.fit import GapcFit
+from lifecast.models.gapc.links import FAMILIES
+from lifecast.models.gapc.structure import Structure
+from lifecast.models.likelihood import observed_explained_share
+from lifecast.models.protocol import Model
+
+_FEWEST_COHORTS = 8
+
+
+@dataclass(frozen=True, kw_only=True)
+class GapcModel(Model[GapcFit]):
+    """A subclass gives its `structure`. It is fitted by maximum likelihood, with no weight on the
+    `clip_cohorts` oldest and youngest cohorts."""
+
+    # Whether the cohort effect is forecast by its changes, and may so keep a trend.
+    integrated_cohorts: ClassVar[bool] = True
+    advice: ClassVar[str] = "There may be too few deaths for so many parameters: try other --ages."
+
+    clip_cohorts: int = 3
+
+    def __post_init__(self) -> None:
+        require_count("clip_cohorts", self.clip_cohorts, 0)
+
+    @abstractmethod
+    def structure(self, ages: Ages) -> Structure: ...
+
+    def estimate(self, surface: Surface) -> GapcFit:
+        structure = self.structure(surface.ages)
+        born = birth_years(surface, self._flag) if structure.cohort else None
+        cells = unclipped(surface, self.clip_cohorts)
+        counts = self._counts(surface, structure, cells)
+        design = Design(structure, cells, born)
+        if structure.cohort and (np.diff(design.cohorts) == 1).sum() < _FEWEST_COHORTS - 1:
+            raise DataError(
+                f"{surface.place}: {self._flag} needs {_FEWEST_COHORTS} cohorts in a row to "
+                f"forecast their effect, and has {counted(len(design.cohorts), 'cohort')}. Widen "
+                "--ages or --years, or lower --clip-cohorts."
+            )
+        fit = self._fit(self._search(design, counts), surface)
+        return replace(
+            fit,
+            variance_explained=observed_explained_share(surface.rates, fit.log_rates, cells),
+            notes=(
+                *remarks.on_convergence(fit.converged, self.title, self.advice, surface),
+                *counts.notes(),
+                *self._remarks(fit),
+            ),
+        )
+
+    def refit(self, fits: Sequence[GapcFit], surfaces: Sequence[Surface]) -> tuple[GapcFit, ...]:
+        refitted = []
+        for fit, surface in zip(fits, surfaces, strict=True):
+            design = fit.design
+            family = self._family(self._counts(surface, design.structure, design.cells))
+            found = newton.maximise(design, family, design.vector(fit.estimates), newton.ROUGH)
+            refitted.append(self._fit(found, surface, fit))
+        return tuple(refitted)
+
+    @property
+    def _link(self) -> str:
+        return "log"
+
+    @property
+    def _flag(self) -> str:
+        return f"--model {self.name}"
+
+    def _counts(self, surface: Surface, structure: Structure, cells: Mask) -> Counts:
+        return Counts(surface, cells, Counter(structure.axes.values()), self._flag)
+
+    def _family(self, counts: Counts) -> newton.Family:
+        return FAMILIES[self._link](counts.deaths[counts.cells], counts.exposure[counts.cells])
+
+    def _search(self, design: Design, counts: Counts) -> newton.Solution:
+        family = self._family(counts)
+        return newton.maximise(design, family, self._linear_start(design, counts))
+
+    def _linear_start(self, design: Design, counts: Counts) -> Floats:
+        start = newton.linear_start(design, self._family(counts))
+        if start is None:
+            raise DataError(
+                f"{counts.surface.place}: the cells that count do not determine the parameters "
+                f"of {self._flag}: there are too few ages, or too wide a gap in the data. Widen "
+                "--ages, keep to --years without a gap, or choose a simpler model."
+            )
+        return start
+
+    def _estimates(self, design: Design, vector: Floats, like: GapcFit | None) -> dict[str, Floats]:
+        """The solution in its published form; a replicate's follows that of `like`."""
+        return design.named(vector)
+
+    def _fit(
+        self, found: newton.Solution, surface: Surface, like: GapcFit | None = None
+    ) -> GapcFit:
+        design = found.design
+        estimates = self._estimates(design, found.vector, like)
+        predictor, effects = design.structure.without_cohorts(estimates), None
+        if design.structure.cohort:
+            effects = CohortEffects(design.cohorts, estimates["gc"], self.integrated_cohorts)
+            predictor += effects.at(birth_years(surface, self._flag), effects.process())
+        family = FAMILIES[self._link]
+        return GapcFit(
+            model=self,
+            surface=surface,
+            log_rates=family.log_rates(predictor),
+            method=family.method,
+            parameter_count=design.free_count,
+            converged=found.converged,
+            weighted=design.cells,
+            link=self._link,
+            design=design,
+            estimates=estimates,
+            cohort_effects=effects,
+        )
+
+    def _remarks(self, fit: GapcFit) -> tuple[Note, ...]:
+        ages = fit.surface.ages
+        if not (ages.is_open and fit.design.structure.cohort):
+            return ()
+        text = (
+            f"The open group {ages.labels[-1]} holds many cohorts, and was counted with the one "
+            f"aged {ages.starts[-1]}. --ages {ages.starts[0]}:{ages.starts[-1] - 1} leaves it out."
+        )
+        return (warn(FitWarning, "open-cohort", text, fit.surface.name),)

@@ -1,0 +1,66 @@
+"""A model as its terms and constraints."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from lifecast.core.arrays import Floats, Ints
+
+Parameters: TypeAlias = Mapping[str, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """predictor(x,t) = a_x + Σ (age pattern)(x) × (period index)(t) + g_(t−x).
+
+    `periods` gives each index's age pattern: fixed values, or None for an estimated `bx`. `level`
+    and `cohort` say whether there are `ax` and `gc`.
+
+    The constraints: `centred` indices sum to 0, and g is orthogonal to every polynomial in the
+    year of birth up to the degree `cohort_degree`. An estimated b sums to 1.
+    """
+
+    periods: Mapping[str, Floats | None]
+    level: bool = False
+    cohort: bool = False
+    centred: tuple[str, ...] = ()
+    cohort_degree: int = 0
+
+    @property
+    def axes(self) -> dict[str, str]:
+        """What each parameter is indexed by."""
+        return {
+            **({"ax": "age"} if self.level else {}),
+            **({"bx": "age"} if self.estimated_pattern else {}),
+            **dict.fromkeys(self.periods, "year"),
+            **({"gc": "cohort"} if self.cohort else {}),
+        }
+
+    @property
+    def estimated_pattern(self) -> str | None:
+        """The index that `bx` multiplies, if any."""
+        return next((name for name, pattern in self.periods.items() if pattern is None), None)
+
+    def patterns(self, parameters: Parameters) -> Floats:
+        """Age × index."""
+        columns = [parameters["bx"] if each is None else each for each in self.periods.values()]
+        return np.array(columns).T
+
+    def indices(self, parameters: Parameters) -> Floats:
+        """Index × year."""
+        return np.array([parameters[name] for name in self.periods])
+
+    def without_cohorts(self, parameters: Parameters) -> Floats:
+        """The other terms' sum, as age × year."""
+        total = self.patterns(parameters) @ self.indices(parameters)
+        return total + parameters["ax"][:, None] if self.level else total
+
+    def constraints(self, years: int, cohorts: Ints) -> list[tuple[str, Floats]]:
+        """Parameters, each with weights under which it sums to 0."""
+        rows: list[tuple[str, Floats]] = [(name, np.ones(years)) for name in self.centred]
+        if self.cohort:
+            offsets = cohorts - cohorts.mean()
+            rows += [("gc", offsets**power) for power in range(self.cohort_degree + 1)]
+        return rows

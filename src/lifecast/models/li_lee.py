@@ -1,0 +1,141 @@
+"""Li and Lee (2005): a common trend, and for each series a departure from it that dies away."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from lifecast.core.arrays import ratio
+from lifecast.core.choices import ADJUSTMENTS, RULES
+from lifecast.core.errors import DataError, OptionError
+from lifecast.core.options import require_choice
+from lifecast.core.surface import Surface
+from lifecast.core.text import listed
+from lifecast.models import bilinear
+from lifecast.models.bilinear import Bilinear
+from lifecast.models.lee_carter import LeeCarter
+from lifecast.models.lee_carter_fit import LeeCarterFit
+from lifecast.models.li_lee_fit import LiLeeFit
+from lifecast.models.likelihood import explained_share
+from lifecast.models.protocol import Model
+from lifecast.models.zeros import filled_log_rates
+
+
+@dataclass(frozen=True)
+class LiLee(Model[LiLeeFit]):
+    """ln m_i(x,t) = a_ix + b_x k_t + b_ix k_it, for two or more series given to `fit_together`.
+
+    b_x and k_t are Lee-Carter's by SVD on all the series pooled, with k_t re-estimated by `adjust`
+    (under `rule`, for `e0`). The rest is the SVD of what each series has left.
+    """
+
+    name: ClassVar[str] = "li-lee"
+    title: ClassVar[str] = "Li-Lee"
+    is_joint: ClassVar[bool] = True
+
+    adjust: str = "e0"
+    rule: str = "standard"
+
+    def __post_init__(self) -> None:
+        require_choice("adjust", self.adjust, ADJUSTMENTS)
+        require_choice("rule", self.rule, RULES)
+
+    def estimate(self, surface: Surface) -> LiLeeFit:
+        return self.estimate_together([surface])[0]
+
+    def estimate_together(self, surfaces: Sequence[Surface]) -> tuple[LiLeeFit, ...]:
+        group = _checked(surfaces)
+        if self.adjust in ("deaths", "age-deaths"):
+            for surface in group:
+                surface.counts(f"--adjust {self.adjust}")
+        common = self._base.estimate(_pooled(group))
+        return tuple(self._member(common, group, member) for member in range(len(group)))
+
+    def refit(self, fits: Sequence[LiLeeFit], surfaces: Sequence[Surface]) -> tuple[LiLeeFit, ...]:
+        """A series of the group that is not among `fits` keeps its observed deaths."""
+        drawn = {(fit.common, fit.member): new for fit, new in zip(fits, surfaces, strict=True)}
+        remade = {}
+        for common, members in {fit.common: fit.group for fit in fits}.items():
+            group = tuple(drawn.get((common, i), old) for i, old in enumerate(members))
+            remade[common] = self._base.refit([common], [_pooled(group)])[0], group
+        return tuple(self._member(*remade[fit.common], fit.member, fit.own) for fit in fits)
+
+    @property
+    def _base(self) -> LeeCarter:
+        return LeeCarter(adjust=self.adjust, rule=self.rule)
+
+    def _member(
+        self,
+        common: LeeCarterFit,
+        group: tuple[Surface, ...],
+        member: int,
+        like: Bilinear | None = None,
+    ) -> LiLeeFit:
+        surface = group[member]
+        log_rates, notes = filled_log_rates(surface)
+        trend = np.outer(common.b, common.k)
+        own = bilinear.by_svd(log_rates - trend)
+        # A departure from the common trend has both signs as a rule, so Σ|b| = 1.
+        scale = np.copysign(np.abs(own.b).sum(), own.b.sum() if like is None else own.b @ like.b)
+        own = replace(own, b=own.b / scale, k=own.k * scale)
+        fitted = own.log_rates + trend
+        ages, years = fitted.shape
+        return LiLeeFit(
+            model=self,
+            surface=surface,
+            log_rates=fitted,
+            method=common.method,
+            parameter_count=3 * ages + 2 * years - 4,
+            variance_explained=explained_share(log_rates, fitted),
+            notes=(*notes, *(note for note in common.notes if note.code != "zeros-filled")),
+            common=common,
+            own=own,
+            group=group,
+            member=member,
+        )
+
+
+def _checked(surfaces: Sequence[Surface]) -> tuple[Surface, ...]:
+    first = surfaces[0]
+    if len(surfaces) < 2:
+        raise OptionError(
+            f"{first.place}: --model li-lee ties two or more series together, and has only this "
+            "one. Leave out --sex, or add a population; in Python, use LiLee().fit_together([…])."
+        )
+    for other in surfaces[1:]:
+        if other.period_length != first.period_length or list(other.years) != list(first.years):
+            raise DataError(
+                f"{first.name} and {other.name} differ in their periods or their shock years, so "
+                "they can have no common trend. Give every series the same."
+            )
+    return tuple(surfaces)
+
+
+def _pooled(group: tuple[Surface, ...]) -> Surface:
+    """Summed counts, or else the mean rate. A cell missing in one series is missing in all,
+    since the mix would jump there."""
+    first = group[0]
+    sexes = {surface.sex for surface in group}
+    deaths = exposure = None
+    rates = np.mean([surface.rates for surface in group], axis=0)
+    if all(surface.has_counts for surface in group):
+        counts = np.sum([surface.counts("pooling") for surface in group], axis=0)
+        deaths, exposure = counts * ~np.isnan(rates)
+        rates = ratio(deaths, exposure)
+    if np.isnan(rates).all(axis=1).any() or np.isnan(rates).all(axis=0).any():
+        raise DataError(
+            f"{listed(surface.name for surface in group)} have an age or a year in which no cell "
+            "is known for all of them. Leave it out with --ages or --years."
+        )
+    return Surface(
+        population=f"{listed(dict.fromkeys(s.population for s in group), 3)} (pooled)",
+        sex=first.sex if len(sexes) == 1 else "total",
+        ages=first.ages,
+        years=first.years,
+        rates=rates,
+        deaths=deaths,
+        exposure=exposure,
+        period_length=first.period_length,
+        source=first.source,
+    )

@@ -1,0 +1,110 @@
+"""Renshaw and Haberman's model, with a cohort term that is the same at every age."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from lifecast.core.ages import Ages
+from lifecast.core.arrays import Floats
+from lifecast.core.notes import FitWarning, Note, warn
+from lifecast.models import bilinear, remarks
+from lifecast.models.apc import AgePeriodCohort
+from lifecast.models.bilinear import Bilinear
+from lifecast.models.cells import Counts
+from lifecast.models.gapc import newton
+from lifecast.models.gapc.design import Design
+from lifecast.models.gapc.fit import GapcFit
+from lifecast.models.gapc.model import GapcModel
+from lifecast.models.gapc.structure import Parameters, Structure
+from lifecast.models.lee_carter import require_change
+
+# The trends in g, as yearly changes in ln m, from which the search sets out again.
+_TRIAL_TREND = 0.05
+# No population's mortality has fallen this fast for long, so k_t must be cancelling such a trend.
+_STEEP_TREND = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class RenshawHaberman(GapcModel):
+    """ln m(x,t) = a_x + b_x k_t + g_c, where c = t − x, with Σb = 1, Σk = 0 and Σg = 0.
+
+    The `clip_cohorts` oldest and youngest cohorts have no weight.
+    """
+
+    name: ClassVar[str] = "rh"
+    title: ClassVar[str] = "Renshaw-Haberman"
+    advice: ClassVar[str] = (
+        "The data cannot tell a trend in k_t from one in the cohort effect, so the latter was "
+        "held at 0. Try --model apc or m7, or other --ages or --years."
+    )
+
+    def structure(self, ages: Ages) -> Structure:
+        return Structure({"kt": None}, level=True, cohort=True, centred=("kt",))
+
+    def _search(self, design: Design, counts: Counts) -> newton.Solution:
+        """The likelihood has a ridge on which the trends of k and g offset each other. A search
+        that runs off along it one way mostly has its maximum the other way."""
+        family = self._family(counts)
+        linear = Design(AgePeriodCohort().structure(counts.surface.ages), design.cells, counts.born)
+        additive = linear.named(self._linear_start(linear, counts))
+        plain = bilinear.by_poisson(counts.deaths, counts.exposure, tolerance=bilinear.ROUGH)
+        require_change(plain, counts.surface)
+        plain = plain.normalised()
+        flat = np.zeros(len(design.cohorts))
+        start = design.vector({"ax": plain.a, "bx": plain.b, "kt": plain.k, "gc": flat})
+        found = newton.maximise(design, family, start)
+        if found.converged:
+            return found
+        heading = _trend(design, design.named(found.vector)["gc"])
+        for other in _tilted_starts(design, counts, additive, plain.b, heading):
+            again = newton.maximise(design, family, other)
+            if again.converged and again.deviance <= found.deviance:
+                return again
+        held = Design(replace(design.structure, cohort_degree=1), design.cells, counts.born)
+        return replace(newton.maximise(held, family, start), converged=False)
+
+    def _estimates(self, design: Design, vector: Floats, like: GapcFit | None) -> dict[str, Floats]:
+        estimates = design.named(vector)
+        scaled = _product(estimates).normalised(None if like is None else _product(like.estimates))
+        return {**estimates, "ax": scaled.a, "bx": scaled.b, "kt": scaled.k}
+
+    def _remarks(self, fit: GapcFit) -> tuple[Note, ...]:
+        notes = super()._remarks(fit) + remarks.on_signs(_product(fit.estimates), fit.surface)
+        trend = _trend(fit.design, fit.estimates["gc"])
+        if abs(trend) < _STEEP_TREND:
+            return notes
+        text = (
+            f"The cohort effect changes ln m by {trend:+.2f} a year, and k_t offsets it. The two "
+            "are forecast apart, so the forecast and its band ARE NOT RELIABLE. Try --model apc "
+            "or m7."
+        )
+        return (*notes, warn(FitWarning, "offsetting-trends", text, fit.surface.name))
+
+
+def _product(estimates: Parameters) -> Bilinear:
+    return Bilinear(estimates["ax"], estimates["bx"], estimates["kt"])
+
+
+def _trend(design: Design, effects: Floats) -> float:
+    offsets = design.cohorts - design.cohorts.mean()
+    return float(offsets @ effects / (offsets @ offsets))
+
+
+def _tilted_starts(
+    design: Design, counts: Counts, additive: dict[str, Floats], b: Floats, heading: float
+) -> Iterator[Floats]:
+    """The age-period-cohort estimates with a trend moved from k to g, first against `heading`."""
+    years, centre = counts.surface.years, design.cohorts.mean()
+    # With b exactly level, the ridge would be exactly flat.
+    pattern = 1 + 0.01 * (b - b.mean()) / np.abs(b).mean()
+    for trend in np.copysign(_TRIAL_TREND, [-heading, heading]):
+        yield design.vector(
+            {
+                "ax": additive["ax"] - trend * (counts.born.mean(axis=1) - centre),
+                "bx": pattern,
+                "kt": additive["kt"] - trend * (years - years.mean()),
+                "gc": additive["gc"] + trend * (design.cohorts - centre),
+            }
+        )
