@@ -66,10 +66,18 @@ def standard_for(own, panel):
     return StandardTable("others", 0, kernel.life_table(rates, FULL, own.sex).qx)
 
 
+def by_sex(panel):
+    for sex in ("female", "male"):
+        own = [t for t in panel if t.sex == sex]
+        yield Tables(
+            "", sex, np.vstack([t.deaths for t in own]), np.vstack([t.exposure for t in own])
+        )
+
+
 def errors(panel, expand, close):
     """Means over all tables. The error of q is Σ |q̂ − q| / Σ q within a range of ages."""
     rows = []
-    for own in panel:
+    for own in panel if expand in NEED_STANDARD_TABLE else by_sex(panel):
         true = own.life_table()
         standard = standard_for(own, panel) if expand in NEED_STANDARD_TABLE else None
         found = []

@@ -15,6 +15,7 @@ from lifecast.core.notes import DataWarning, Note, merged, warn
 from lifecast.core.text import listed
 from lifecast.lifetable.causes import ByCause
 from lifecast.lifetable.conversions import CERTAIN, dependent_rates, independent_rates
+from lifecast.lifetable.hazards import rates_of
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -76,7 +77,7 @@ class DecrementTable(Displayed):
         """Years spent in the group at each age."""
         closed = self.ages.part(0, len(self.ages) - self.ages.is_open)
         q, sex = self.qx[: len(closed)], self.given.sex
-        rates = np.nan_to_num(kernel.rates_from_q(q, closed, sex, self.rule))
+        rates = np.nan_to_num(rates_of(q[:, None], closed, sex, self.rule)[:, 0])
         table = kernel.life_table([*rates, 1], Ages(closed.edges), sex, self.rule)
         lived = np.where(q < 1, table.ax[:-1], closed.widths / 2)
         years = closed.widths * (1 - q) + lived * q

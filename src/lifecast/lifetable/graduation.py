@@ -44,13 +44,16 @@ def graduate(
                     f"{surface.place}: {year:g} has deaths at under three ages, too few to "
                     "graduate. Pool years or populations."
                 )
-            exposure = None if surface.exposure is None else surface.exposure[rows, column]
+            if surface.exposure is None:
+                exposure = _implied_exposure(observed, surface.ages.widths[rows][0])
+            else:
+                exposure = surface.exposure[rows, column]
             rates[rows, column], weight = _whittaker_henderson(observed, exposure, smoothing)
             chosen.append(weight)
         spread = " to ".join(dict.fromkeys(f"{w:.4g}" for w in (min(chosen), max(chosen))))
         words = f"Whittaker-Henderson, with smoothing {spread}"
         if surface.exposure is None:
-            words += " and, for want of exposures, equal weights"
+            words += " and, for want of exposures, the survivors as weights"
     deaths = None
     if surface.deaths is not None and surface.exposure is not None:
         rates[~(surface.exposure > 0)] = np.nan
@@ -81,21 +84,29 @@ def _system(weights: Floats, smoothing: float) -> Floats:
 
 
 def _whittaker_henderson(
-    rates: Floats, exposure: Floats | None, smoothing: float | None
+    rates: Floats, exposure: Floats, smoothing: float | None
 ) -> tuple[Floats, float]:
     """The graduated rates and their λ."""
     candidates = _CANDIDATES if smoothing is None else [smoothing]
-    if exposure is None:
-        fits = [_on_logs(rates, weight) for weight in candidates]
-    else:
-        exposure = np.where(np.isnan(rates), 0, exposure)
-        deaths = np.nan_to_num(rates) * exposure
-        fits = [_on_counts(deaths, exposure, weight) for weight in candidates]
+    exposure = np.where(np.isnan(rates), 0, exposure)
+    deaths = np.nan_to_num(rates) * exposure
+    fits = [_fitted(deaths, exposure, weight) for weight in candidates]
     best = int(np.argmin([score for _, score in fits]))
     return np.exp(fits[best][0]), float(candidates[best])
 
 
-def _on_counts(deaths: Floats, exposure: Floats, smoothing: float) -> tuple[Floats, float]:
+def _implied_exposure(rates: Floats, width: float) -> Floats:
+    """The table's own survivors, in the number whose Poisson noise is as rough as these rates."""
+    known = np.where(np.isnan(rates), np.nanmean(rates), rates)
+    people = np.exp(-np.minimum(width * (np.cumsum(known) - known / 2), 10))
+    # A second difference of independent rates has 6 times their variance, m / E.
+    local = np.convolve(rates, [1, 4, 1], "valid")
+    roughness = ratio(np.diff(rates, 2) ** 2 * people[1:-1], local)
+    roughness = roughness[~np.isnan(roughness)]
+    return people / max(roughness.mean() if len(roughness) else 0, 1e-9)
+
+
+def _fitted(deaths: Floats, exposure: Floats, smoothing: float) -> tuple[Floats, float]:
     """ln m by penalised Poisson likelihood, and −2 × the log marginal likelihood."""
     start = np.log((deaths + 0.1) / np.where(exposure > 0, exposure, 1))
     logs = whittaker(start, np.where(exposure > 0, deaths + 0.1, 0), smoothing)
@@ -108,21 +119,8 @@ def _on_counts(deaths: Floats, exposure: Floats, smoothing: float) -> tuple[Floa
             break
     expected = exposure * np.exp(logs)
     misfit = 2 * np.sum(expected - deaths * logs) + smoothing * np.sum(np.diff(logs, 2) ** 2)
-    return logs, misfit + _flexibility(expected, smoothing)
-
-
-def _on_logs(rates: Floats, smoothing: float) -> tuple[Floats, float]:
-    """The same by least squares on ln m, where a zero rate has no weight."""
-    weights = (rates > 0).astype(float)
-    observed = np.log(np.where(rates > 0, rates, 1))
-    logs = whittaker(observed, weights, smoothing)
-    misfit = weights @ (observed - logs) ** 2 + smoothing * np.sum(np.diff(logs, 2) ** 2)
-    return logs, (weights.sum() - 2) * np.log(misfit + 1e-300) + _flexibility(weights, smoothing)
-
-
-def _flexibility(weights: Floats, smoothing: float) -> float:
-    determinant = np.linalg.slogdet(_system(weights, smoothing))[1]
-    return float(determinant - (len(weights) - 2) * np.log(smoothing))
+    determinant = np.linalg.slogdet(_system(expected, smoothing))[1]
+    return logs, misfit + determinant - (len(logs) - 2) * np.log(smoothing)
 
 
 def _even_rows(surface: Surface) -> slice:

@@ -31,29 +31,49 @@ def hazards_of(rates: Floats, ages: Ages, sex: str, rule: str, ax: Floats | None
 
 
 def single_rates(hazards: Floats, first: int, sex: str, rule: str) -> Floats:
-    """The rates at single ages from `first` that give these hazards.
-
-    It equals `kernel.rates_from_q`, whose search it spares for all but extreme cells.
-    """
+    """The rates at single ages from `first` that give these hazards."""
     if rule == "constant-force":
         return hazards.copy()
-    rates = np.empty_like(hazards)
-    for row, age in enumerate(range(first, first + len(hazards))):
-        q = -np.expm1(-hazards[row])
-        rates[row] = _inverted(q, age, sex, rule)
-        if (extreme := q > _PLAIN_Q).any():
-            wanted = np.minimum(q[extreme, None], _HIGHEST_Q)
-            alone = Ages.single(age, age, is_open=False)
-            rates[row, extreme] = kernel.rates_from_q(wanted, alone, sex, rule)[:, 0]
+    ages = Ages.single(first, first + len(hazards) - 1, is_open=False)
+    q = np.expm1(-hazards)
+    return rates_of(np.clip(np.negative(q, out=q), 0, _HIGHEST_Q, out=q), ages, sex, rule)
+
+
+def rates_of(q: Floats, ages: Ages, sex: str, rule: str, ax: Floats | None = None) -> Floats:
+    """`kernel.rates_from_q`, whose slow search is spared for all but extreme cells."""
+    rates = np.full_like(q, np.nan)
+    for i in range(len(ages) - ages.is_open):
+        infants = rates[0] if i and ages.starts[0] == 0 else None
+        own = None if ax is None else ax[i]
+        rates[i] = _inverted(q[i], ages.starts[i], ages.widths[i], sex, rule, infants, own)
+    extreme = np.flatnonzero((q[: len(ages) - ages.is_open] > _PLAIN_Q).any(axis=1))
+    for i in extreme.tolist():
+        tables = q[i] > _PLAIN_Q
+        # a at 1-4 depends on the rate at 0, so the search takes the two together.
+        rows = slice(0 if i == 1 else i, i + 1)
+        own = None if ax is None else ax[rows, tables].T
+        part = ages.part(rows.start, rows.stop)
+        rates[i, tables] = kernel.rates_from_q(q[rows, tables].T, part, sex, rule, ax=own)[:, -1]
     return rates
 
 
-def _inverted(q: Floats, age: int, sex: str, rule: str) -> Floats:
-    """m = q / (1 − (1 − a) q), repeated where a depends on m."""
-    rates = q
-    for _ in range(30):
-        lived = rules.time_lived(rule, sex, age, 1, rates, rates)
-        previous, rates = rates, q / (1 - (1 - lived) * q)
-        if np.ndim(lived) == 0 or not np.any((np.abs(rates - previous) > 1e-14) & (q <= _PLAIN_Q)):
+def _inverted(
+    q: Floats,
+    start: int,
+    width: float,
+    sex: str,
+    rule: str,
+    infants: Floats | None,
+    own: Floats | None,
+) -> Floats:
+    """m = q / (n − (n − a) q), repeated where a depends on m."""
+    q = np.minimum(q, _PLAIN_Q)
+    rates = q / width
+    for _ in range(100):
+        lived = rules.time_lived(rule, sex, start, width, rates, 0 if infants is None else infants)
+        if own is not None:
+            lived = np.where(np.isnan(own), lived, own)
+        previous, rates = rates, q / (width - (width - lived) * q)
+        if np.ndim(lived) == 0 or not np.any(np.abs(rates - previous) > 1e-14 * rates):
             break
     return rates

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifecast.core import kernel
 from lifecast.core.arrays import Floats, ratio
 from lifecast.core.errors import DataError
 from lifecast.core.surface import Surface
+from lifecast.lifetable.hazards import rates_of
 
 
 def own_time_lived(surface: Surface, rule: str | None) -> tuple[Floats | None, Surface]:
@@ -41,16 +41,15 @@ def under_rule(surface: Surface, rule: str | None) -> Surface:
     q = _printed_q(surface)
     if q is None or surface.has_counts:
         return surface
-    rates, ages, sex = surface.rates[:, 0], surface.ages, surface.sex
-    printed = surface.given["ax"][:, 0] if "ax" in surface.given else None
-    derived = np.zeros(len(ages), bool)
-    for lived in (None, printed):
-        derived |= np.isclose(kernel.rates_from_q(q, ages, sex, ax=lived), rates, 1e-9, 0)
+    rates, ages, sex = surface.rates, surface.ages, surface.sex
+    derived = np.zeros(rates.shape, bool)
+    for lived in (None, surface.given.get("ax")):
+        derived |= np.isclose(rates_of(q, ages, sex, "standard", lived), rates, 1e-9, 0)
     if derived.sum() < np.sum(q[: len(ages) - ages.is_open] < 1):
         return surface
     own = own_time_lived(surface, rule)[0] if rule is None else None
-    wanted = kernel.rates_from_q(q, ages, sex, rule or "standard", ax=own)
-    return replace(surface, rates=np.where(derived, wanted, rates)[:, None])
+    wanted = rates_of(q, ages, sex, rule or "standard", None if own is None else own[:, None])
+    return replace(surface, rates=np.where(derived, wanted, rates))
 
 
 def with_own_ax(pooled: Surface, original: Surface) -> Surface:
@@ -66,8 +65,8 @@ def with_own_ax(pooled: Surface, original: Surface) -> Surface:
 
 def _printed_q(surface: Surface) -> Floats | None:
     if "qx" in surface.given:
-        return np.clip(surface.given["qx"][:, 0], 0, 1)
+        return np.clip(surface.given["qx"], 0, 1)
     if "lx" in surface.given:
         alive = surface.given["lx"][:, 0]
-        return np.clip(np.append(1 - ratio(alive[1:], alive[:-1]), np.nan), 0, 1)
+        return np.clip(np.append(1 - ratio(alive[1:], alive[:-1]), np.nan), 0, 1)[:, None]
     return None

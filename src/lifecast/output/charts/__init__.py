@@ -14,6 +14,8 @@ _HOMES: dict[str, str] = {
     "residual_map": "diagnostics",
     "residuals": "diagnostics",
     "autocorrelations": "diagnostics",
+    "ranking": "populations",
+    "trends": "populations",
     "life_table_column": "life_table",
     "exits_by_cause": "decrements",
     "elimination_gain": "decrements",
