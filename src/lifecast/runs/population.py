@@ -10,7 +10,7 @@ import pandas as pd
 from lifecast.core.notes import Note, merged
 from lifecast.output.contents import RunFacts, SeriesResults
 from lifecast.output.tables import write_csv
-from lifecast.runs.series_results import settled
+from lifecast.runs.series_results import COHORT_TABLE, settled
 from lifecast.runs.settings import ProjectSettings
 
 
@@ -39,6 +39,9 @@ def write_population(
 ) -> Digest:
     """Write the CSV files, and the report unless the settings decline it."""
     for stem in dict.fromkeys(stem for each in results for stem in each.tables):
+        if stem == COHORT_TABLE and not settings.cohort_bands:
+            # Its central values are for the report; no file holds a forecast without its band.
+            continue
         tables = [each.tables[stem] for each in results if stem in each.tables]
         filled = [table for table in tables if not table.empty] or tables[:1]
         write_csv(pd.concat(filled, ignore_index=True), folder / f"{stem}.csv")

@@ -6,14 +6,20 @@ import pandas as pd
 
 from lifecast.core.errors import LifecastError
 from lifecast.core.notes import ForecastWarning, Note, merged, warn
+from lifecast.lifetable.choices import OMEGA
 from lifecast.lifetable.standards import Standard
 from lifecast.models.registry import model_class
 from lifecast.output.contents import SeriesResults
+from lifecast.pensions.cohort import cohort_life_expectancy
+from lifecast.pensions.timeline import earliest_year, remarks_on_years
 from lifecast.projection.project import as_random_walk, project
 from lifecast.projection.projection import Projection
 from lifecast.runs.settings import ProjectSettings
 
 _ARIMA_COLUMNS = [*"pdq", "drift", "aic", "sic", "ljung_box", "ljung_box_lags", "ljung_box_p"]
+COHORT_TABLE = "cohort_life_expectancy"
+# Unasked, no cohort is followed for more than 60 years past the horizon.
+_YOUNGEST_COHORT = 60
 
 
 def series_results(
@@ -39,6 +45,14 @@ def series_results(
     if projection.uncertainty == "full":
         tables["parameter_bands"] = projection.parameter_bands()
     notes = [*projection.remarks_on_ages(ages), *_remarks(projection, settings)]
+    if settings.cohort_bands or not settings.no_report:
+        at = [age for age in ages if age >= _YOUNGEST_COHORT] or [projection.headline_ages[-1]]
+        at = list(ages) if settings.cohort_bands and settings.at else at
+        paths = None if settings.cohort_bands else 0
+        tables[COHORT_TABLE] = cohort_life_expectancy(projection, at, paths=paths)
+        notes += remarks_on_years(
+            projection, earliest_year(projection), projection.to + OMEGA - min(at)
+        )
     second_opinion = None
     if not settings.no_report and settings.model != "adaptive":
         second_opinion = _second_opinion(projection, notes)

@@ -205,6 +205,10 @@ class ProjectSettings(WorkerSettings, FolderSettings, ForecastSettings):
         "esp2013", path("esp2013"), "Weights by age for standardised rates: a file, or esp2013.",
         panel="Tables",
     )  # fmt: skip
+    cohort_bands: bool = option(
+        False, switch, "Simulate bands for cohort life expectancy, and write its file.",
+        panel="Tables",
+    )  # fmt: skip
     expand: str | None = option(
         None, one_of(*(name for name in EXPANSIONS if name not in NEED_STANDARD_TABLE)),
         "Also write complete life tables, splitting age groups in this way.", panel="Tables",
