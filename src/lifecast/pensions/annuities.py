@@ -13,10 +13,11 @@ from lifecast.core.text import counted
 from lifecast.lifetable.choices import OMEGA
 from lifecast.pensions import choices
 from lifecast.pensions.arguments import checked, whole_number
+from lifecast.pensions.chances import Chances
 from lifecast.pensions.couples import OTHER_SEX, SPOUSE_DIRECTION, gap_statement
 from lifecast.pensions.figures import Figures
 from lifecast.pensions.interest import Interest, Rate, Tabular
-from lifecast.pensions.mortality import Chances, Lives
+from lifecast.pensions.mortality import Lives
 from lifecast.pensions.payments import Payments
 from lifecast.pensions.present_values import Request
 from lifecast.projection.projection import PENSION_AGE
@@ -72,7 +73,7 @@ def annuity(
     *,
     curve: Tabular | None = None,
     sex: str | None = None,
-    basis: str = "cohort",
+    basis: str | None = None,
     timing: str = "advance",
     frequency: str | int = "yearly",
     fractional: str = "udd",
@@ -92,11 +93,11 @@ def annuity(
 ) -> Figures:
     """The value of 1 a year to a life of exactly `age` on 1 January of `year`: Σ v^t · tp_x.
 
-    `projection` is one projection, or both sexes' from `project_together`; a Surface will do for
-    the period basis in an observed year. Rates may be written `0.02` or `"2%"`, and `curve` is a
-    file of spot rates. With a `survivor_share`, that share goes on to a spouse, who by default is
-    of the other sex, the man `age_gap` years the older. `base_table` takes the projection's
-    improvements alone, and `scaling` multiplies every q.
+    `projection` is one projection, or both sexes' from `project_together`, and `basis` is `cohort`
+    or `period`. A LifeTable will do for the period basis in its own year. Rates may be written
+    `0.02` or `"2%"`, and `curve` is a file of spot rates. A `survivor_share` goes on to a spouse,
+    who by default is of the other sex, the man `age_gap` years the older. `base_table` takes the
+    projection's improvements alone, and `scaling` multiplies every q.
 
         annuity(projections, age=65, year=2027, interest="2%", frequency="monthly")
     """
@@ -121,7 +122,9 @@ def annuity(
     def formula(chances: Mapping[str, Chances], sex: str, year: int, age: int) -> Floats:
         pair = lives(sex, age)
         years = contract.years(min(age for _, age in pair))
-        alive = [chances[s].survival(np.array([x]), year, years, basis)[:, 0] for s, x in pair]
+        alive = [
+            chances[s].survival(np.array([x]), year, years, request.basis)[:, 0] for s, x in pair
+        ]
         return contract.worth(discounting, *alive)
 
     statement = {"Annuity": str(contract), **payments.statement(deferred=bool(contract.deferred))}
@@ -142,7 +145,7 @@ def insurance(
     *,
     curve: Tabular | None = None,
     sex: str | None = None,
-    basis: str = "cohort",
+    basis: str | None = None,
     base_table: BaseTable | None = None,
     scaling: Rate = 1,
     level: float | None = None,
@@ -152,7 +155,7 @@ def insurance(
     discounting = Interest.of(interest, curve)
 
     def formula(chances: Mapping[str, Chances], sex: str, year: int, age: int) -> Floats:
-        alive = chances[sex].survival(np.array([age]), year, OMEGA + 1 - age, basis)[:, 0]
+        alive = chances[sex].survival(np.array([age]), year, OMEGA + 1 - age, request.basis)[:, 0]
         return discounting.discount(np.arange(1.0, len(alive))) @ -np.diff(alive, axis=0)
 
     statement = {"Insurance": "1 at the end of the year of death, whenever that is"}

@@ -12,7 +12,7 @@ from lifecast.lifetable.choices import OMEGA
 from lifecast.pensions import choices
 from lifecast.pensions.choices import percent
 from lifecast.pensions.couples import OTHER_SEX, SPOUSE_DIRECTION, gap_statement
-from lifecast.pensions.mortality import Mortality, surface_of
+from lifecast.pensions.mortality import Mortality, subject_of
 from lifecast.pensions.payments import Payments
 from lifecast.readers.members import Members
 
@@ -111,7 +111,7 @@ def require_rates(members: Members, mortality: Mortality) -> None:
                 cause = f"the {who} is {sex}, and the rates are for {listed(mortality.series)}"
                 members.refuse(sexes == code, f"{cause} lives", way_out)
                 continue
-            first = surface_of(mortality.series_of(sex)).ages.starts[0]
+            first = subject_of(mortality.series_of(sex)).ages.starts[0]
             members.refuse(
                 (sexes == code) & (ages < first),
                 f"the {who} is under {first}, where the mortality data starts",

@@ -10,7 +10,7 @@ from lifecast.core.notes import merged
 from lifecast.lifetable.choices import OMEGA
 from lifecast.pensions.figures import Figures
 from lifecast.pensions.interest import Interest, Rate, Tabular
-from lifecast.pensions.mortality import Lives, surface_of
+from lifecast.pensions.mortality import Lives, subject_of
 from lifecast.pensions.present_values import Request
 from lifecast.projection.projection import PENSION_AGE
 from lifecast.readers.base_tables import BaseTable
@@ -24,7 +24,7 @@ def commutation(
     *,
     curve: Tabular | None = None,
     sex: str | None = None,
-    basis: str = "cohort",
+    basis: str | None = None,
     base_table: BaseTable | None = None,
     scaling: Rate = 1,
 ) -> Figures:
@@ -44,13 +44,15 @@ def commutation(
     worth = discounting.discount((elapsed + first - origin).astype(float))
     tables = []
     for each in request.sexes:
-        alive = window.central[each].survival(request.ages, when, len(elapsed) - 1, basis)[:, 0, 0]
+        alive = window.central[each].survival(request.ages, when, len(elapsed) - 1, request.basis)[
+            :, 0, 0
+        ]
         keys = {
-            "population": surface_of(request.mortality.lead).population,
+            "population": subject_of(request.mortality.lead).population,
             "sex": each,
-            "year": when + elapsed[:-1] * (basis == "cohort"),
+            "year": when + elapsed[:-1] * (request.basis == "cohort"),
             "age": first + elapsed[:-1],
-            "basis": basis,
+            "basis": request.basis,
         }
         table = pd.DataFrame({**keys, **_columns(RADIX * alive, worth)})
         tables.append(table[table["lx"] > 0])

@@ -11,16 +11,20 @@ import pandas as pd
 from lifecast.core.arrays import Floats, Ints
 from lifecast.core.choices import SEXES
 from lifecast.core.defaults import LEVEL
+from lifecast.core.errors import OptionError
 from lifecast.core.levels import percent_level
 from lifecast.core.notes import Note, merged
 from lifecast.core.options import require_choice
 from lifecast.lifetable.choices import OMEGA
+from lifecast.lifetable.table import LifeTable
 from lifecast.pensions import choices
 from lifecast.pensions.arguments import checked, this_year, whole_numbers
 from lifecast.pensions.bands import banded
+from lifecast.pensions.chances import Chances
 from lifecast.pensions.figures import Figures
 from lifecast.pensions.interest import Interest, Rate
-from lifecast.pensions.mortality import Chances, Lives, Mortality, Window, surface_of
+from lifecast.pensions.mortality import Lives, Mortality, subject_of
+from lifecast.pensions.window import Window
 from lifecast.projection.projection import Projection
 from lifecast.readers.base_tables import BaseTable
 
@@ -45,13 +49,22 @@ class Request:
         projection: Lives,
         age: int | Sequence[int],
         year: int | Sequence[int] | None,
-        basis: str,
+        basis: str | None,
         sex: str | None,
         base_table: BaseTable | None,
         scaling: Rate,
     ) -> "Request":
-        require_choice("basis", basis, choices.BASES)
         mortality = Mortality.of(projection, base_table, scaling)
+        if isinstance(table := mortality.lead, LifeTable):
+            own = int(table.year)
+            if basis == "cohort" or (year is not None and np.any(np.ravel(year) != own)):
+                raise OptionError(
+                    f"{table.name}: a life table gives the period basis in its own year. For "
+                    "another year or the cohort basis, give a projection."
+                )
+            year, basis = own, basis or "period"
+        basis = basis or choices.BASES[0]
+        require_choice("basis", basis, choices.BASES)
         if sex is not None:
             require_choice("sex", sex, SEXES)
         sexes = [sex] if sex else list(mortality.series)
@@ -67,7 +80,9 @@ class Request:
     def window(self, lives: Sequence[tuple[str, int]]) -> Window:
         youngest = {sex: min(x for s, x in lives if s == sex) for sex, _ in lives}
         ahead = OMEGA - min(youngest.values()) if self.basis == "cohort" else 0
-        return self.mortality.window(youngest, int(self.years.min()), int(self.years.max()) + ahead)
+        return Window(
+            self.mortality, youngest, int(self.years.min()), int(self.years.max()) + ahead
+        )
 
     def valued(
         self,
@@ -85,7 +100,7 @@ class Request:
         values = partial(_values, formula, rows)
         columns = banded(values(window.central)[:, 0], map(values, window.blocks()), level)
         table = pd.DataFrame(rows, columns=["sex", "year", "age"]).assign(basis=self.basis)
-        table.insert(0, "population", surface_of(lead).population)
+        table.insert(0, "population", subject_of(lead).population)
         lines = {**statement, **self.statement(interest)}
         if isinstance(lead, Projection) and not np.isnan(columns["lower"]).all():
             lines["Band"] = f"{level:g}%, from {lead.simulation.paths:,} paths of future mortality"

@@ -13,8 +13,8 @@ import numpy as np
 from lifecast.core.arrays import Floats, Ints
 from lifecast.core.choices import SEXES
 from lifecast.lifetable.choices import OMEGA
+from lifecast.pensions.chances import Chances
 from lifecast.pensions.model_points import ModelPoints
-from lifecast.pensions.mortality import Chances
 from lifecast.pensions.payments import Payments
 from lifecast.readers.members import Members
 
@@ -103,10 +103,14 @@ class Scheme:
         )
 
     def flows(self, alive: Floats) -> "Flows":
-        opening, closing, heads = (schedule.totals(alive) for schedule in self._flows)
-        return Flows(
-            opening.sum(axis=0)[:-1], closing.sum(axis=0)[1:], heads[:, :-1], self.payments
+        opening, closing, heads = self._flows
+        # A yearly pension is paid at only one end of each year.
+        used = [weights.any() for weights in self.payments.weights(np.ones_like, 1)]
+        first, last = (
+            schedule.totals(alive).sum(axis=0) if needed else np.zeros_like(alive[:, 0])
+            for schedule, needed in zip((opening, closing), used, strict=True)
         )
+        return Flows(first[:-1], last[1:], heads.totals(alive)[:, :-1], self.payments)
 
 
 @dataclass(frozen=True, eq=False)

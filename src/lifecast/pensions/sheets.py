@@ -12,8 +12,9 @@ from lifecast.lifetable.choices import OMEGA
 from lifecast.pensions.arguments import whole_number, year_span
 from lifecast.pensions.improvement import SmoothTimeline
 from lifecast.pensions.interest import Rate
-from lifecast.pensions.mortality import Mortality, Window
+from lifecast.pensions.mortality import Mortality
 from lifecast.pensions.timeline import Timeline, remarks_on_years
+from lifecast.pensions.window import Window
 from lifecast.projection.projection import Projection
 from lifecast.readers.base_tables import BaseTable
 
@@ -34,8 +35,8 @@ def projected_qx(
     """
     window = qx_window(projection, years, base_table, scaling)
     window.remarks()
-    ((sex, part),) = window.parts.items()
-    chances, when = window.central[sex], np.arange(part.first_year, part.last_year + 1)
+    (chances,) = window.central.values()
+    when = np.arange(window.first_year, window.last_year + 1)
     return _sheet(chances.q[:, when - chances.first_year, 0], chances.first_age, when)
 
 
@@ -45,7 +46,7 @@ def qx_window(
     mortality, surface = Mortality.of(projection, base_table, scaling), projection.observed
     first = _last_observed(projection) if base_table is None else base_table.base_year
     when = year_span(projection, years, first)
-    return mortality.window({surface.sex: surface.ages.starts[0]}, int(when[0]), int(when[-1]))
+    return Window(mortality, {surface.sex: surface.ages.starts[0]}, int(when[0]), int(when[-1]))
 
 
 def improvement_factors(

@@ -10,19 +10,18 @@ from math import ceil
 
 import numpy as np
 
-from lifecast.core import kernel
 from lifecast.core.ages import Ages
 from lifecast.core.arrays import Floats, Years
 from lifecast.core.errors import OptionError
 from lifecast.core.notes import ForecastWarning, Note, warn
 from lifecast.lifetable.choices import OMEGA
 from lifecast.lifetable.complete import single_ages
+from lifecast.pensions.chances import death_probabilities
 from lifecast.projection.projection import Projection
 
 # Closing looks at fewer of the oldest closed ages than this.
 _AGES_FOR_CLOSING = 20
 _LONGEST_REACH = 500
-_YEARS_AT_ONCE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +80,7 @@ class Timeline:
     def probabilities(self, rates: Floats) -> Floats:
         """q, from rates of this timeline."""
         projection = self.projection
-        return death_probabilities(rates, self.ages, projection.observed.sex, projection.rule)
+        return death_probabilities(rates, self.first_age, projection.observed.sex, projection.rule)
 
     def history(self, years: Years) -> Floats:
         """Year × the data's own ages, for years before the forecast."""
@@ -119,16 +118,6 @@ class Timeline:
 
 def earliest_year(projection: Projection) -> int:
     return ceil(projection.observed.years[0])
-
-
-def death_probabilities(rates: Floats, ages: Ages, sex: str, rule: str) -> Floats:
-    q = np.empty(rates.shape)
-    # A few years at a time, since the kernel makes eight arrays of the size that it is given.
-    for start in range(0, rates.shape[1], _YEARS_AT_ONCE):
-        years = slice(start, start + _YEARS_AT_ONCE)
-        table = kernel.life_table(np.moveaxis(rates[:, years], 0, -1), ages, sex, rule)
-        q[:, years] = np.moveaxis(table.qx, -1, 0)
-    return q
 
 
 def interpolated(known: Years, rates: Floats, years: Years) -> Floats:

@@ -56,6 +56,11 @@ class Valuation(Displayed):
         """The liability, less that on the valuation year's rates frozen for ever."""
         return self.liability - self._stressed["frozen"]
 
+    @property
+    def money_format(self) -> str:
+        """Whole units of money, unless the scheme is so small that they would hide the figures."""
+        return ",.0f" if self.liability >= 10_000 else ",.2f"
+
     def summary(self) -> pd.DataFrame:
         """One row: liability.csv. The band and the 99.5% point cover both risks."""
         both, members = self.distribution().iloc[-1], self._members
@@ -116,8 +121,8 @@ class Valuation(Displayed):
 
     def _headline(self) -> str:
         return (
-            f"Liability at {self.valuation_date}: {self.liability:,.0f}, with a duration of "
-            f"{self.duration:.1f} years. With {self.level:g}% bands:"
+            f"Liability at {self.valuation_date}: {self.liability:{self.money_format}}, with a "
+            f"duration of {self.duration:.1f} years. With {self.level:g}% bands:"
         )
 
     def _glance(self) -> pd.DataFrame:

@@ -19,10 +19,11 @@ from lifecast.pensions.arguments import checked, this_year, whole_number
 from lifecast.pensions.assumptions import Assumptions, require_rates
 from lifecast.pensions.interest import Interest, Rate, Tabular
 from lifecast.pensions.lifetimes import Lifetimes
-from lifecast.pensions.mortality import Lives, Mortality, Window
+from lifecast.pensions.mortality import Lives, Mortality
 from lifecast.pensions.payments import Payments
 from lifecast.pensions.scheme import Flows, Scheme
 from lifecast.pensions.valuation import Valuation
+from lifecast.pensions.window import Window
 from lifecast.projection.projection import Projection
 from lifecast.projection.simulation import BLOCK_PATHS
 from lifecast.readers.base_tables import BaseTable
@@ -90,7 +91,7 @@ def value(
     scheme = Scheme(members, payments, _time(members.date))
     first_year = int(scheme.start)
     youngest = {sex: int(ages[0]) for sex, ages in scheme.ages.items()}
-    window = mortality.window(youngest, first_year, first_year + scheme.years - 1)
+    window = Window(mortality, youngest, first_year, first_year + scheme.years - 1)
     lifetimes = Lifetimes(scheme, discounting, scheme.survival(window.central))
     flows = scheme.flows(lifetimes.central)
     liability = flows.liability(discounting.discount)[0]
@@ -211,9 +212,7 @@ def _by_member(members: Members, own: Floats, survivors: Floats) -> pd.DataFrame
 def _remarks(lead: Projection, liability: float) -> list[Note]:
     notes = []
     if (paths := lead.simulation.paths) < _PATHS_FOR_THE_TAIL:
-        text = (
-            f"On {paths:,} paths the 99.5% point is rough. Use at least {_PATHS_FOR_THE_TAIL}."
-        )
+        text = f"On {paths:,} paths the 99.5% point is rough. Use at least {_PATHS_FOR_THE_TAIL}."
         notes.append(warn(ForecastWarning, "few-paths", text))
     if liability == 0:
         notes.append(warn(DataWarning, "no-liability", "Nothing is due to any member."))

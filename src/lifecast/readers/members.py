@@ -93,7 +93,7 @@ def read_members(
     spouse_age = _ages(table, "spouse_age", "spouse_birth_date", born, last_birthday, remarks)
     if "spouse_age" in table.found:
         way_out = "Leave the cell empty if the age is unknown, or if there is no spouse."
-        _refuse(table, _cells_are(table, "spouse_age", "0"), "spouse_age", "is no age", way_out)
+        _refuse(table, spouse_age == 0.5 * last_birthday, "spouse_age", "is no age", way_out)
     count = _amounts(table, "count") if "count" in table.found else np.ones(len(table))
     pension_age = _optional(table, "pension_age")
     _refuse(table, pension_age > OMEGA, "pension_age", "is not an age", "Give it in years.")
@@ -136,11 +136,15 @@ def _cells_are(table: Table, column: str, pattern: str) -> Mask:
 
 
 def _without_totals(table: Table, remarks: dict[str, str]) -> Table:
-    dated = _has_age(table)
-    totals = table.totals | (_cells_are(table, "sex", "(?i)(?:grand )?totals?") & ~dated)
+    totals = table.totals | _cells_are(table, "sex", "(?i)(?:grand )?totals?")
     if not totals.any():
         return table
-    if (doubtful := totals & dated).any():
+    aged = np.zeros_like(totals)
+    aged[totals] = _has_age(table.take(totals))
+    totals &= table.totals | ~aged
+    if not totals.any():
+        return table
+    if (doubtful := totals & aged).any():
         raise table.error(
             int(doubtful.argmax()), None, "this row could be a member, or a total of other rows",
             "Remove it if it is a total; otherwise change its first cell.",
@@ -179,16 +183,29 @@ def _ages(
     """From the date of birth where there is one, and otherwise as stated."""
     ages = np.full(len(table), np.nan)
     if column in table.found:
+        ages = _stated_ages(table, column, last_birthday, remarks)
+    if (exact := born.get(birth_column)) is None:
+        return ages
+    _refuse(table, exact > OMEGA, birth_column, f"gives an age over {OMEGA}", "Correct it.")
+    if (apart := np.abs(exact - ages) > 1).any():
+        remarks[f"{column}-differs"] = (
+            f"{table.heading(column)!r} is over a year from the age by {birth_column} at line "
+            f"{listed(table.lines[apart][:1000], 3)}. The date was used; check the valuation date."
+        )
+    return np.where(np.isnan(exact), ages, exact)
+
+
+def _stated_ages(table: Table, column: str, last_birthday: bool, remarks: dict[str, str]) -> Floats:
+    ages, labelled = np.empty(len(table)), np.zeros(len(table), dtype=bool)
+    try:
+        ages = table.numbers(column, blank_ok=True).copy()
+    except DataError:
         codes, texts = distinct(table.cells(column))
-        plain = np.array([is_number(text) or is_missing(text) for text in texts])
-        if (rows := plain[codes]).any():
-            ages[rows] = counts(table.take(rows), column, blank_ok=True)
-        _refuse(table, ages > OMEGA, column, f"is over {OMEGA}", "Give the age in years.")
-        if last_birthday:
-            ages += 0.5 * (ages % 1 == 0)
-        for code in np.flatnonzero(~plain):
-            group, rows = age_group(texts[code]), codes == code
-            if group is None or not 0 <= group.start <= OMEGA:
+        for code, text in enumerate(texts):
+            if is_number(text) or is_missing(text):
+                continue
+            group, rows = age_group(text), codes == code
+            if group is None or group.start < 0:
                 _refuse(table, rows, column, "is not an age", "Write it as 67, 67.5 or 65-69.")
             elif group.end == group.start + 1:
                 ages[rows] = group.start + 0.5 * last_birthday
@@ -199,16 +216,14 @@ def _ages(
                     "each age group is valued at its middle, and an open one at "
                     f"{_INTO_OPEN_GROUP} years past its start. Single ages give a closer figure."
                 )
-        ages = np.minimum(ages, OMEGA)
-    if (exact := born.get(birth_column)) is None:
-        return ages
-    _refuse(table, exact > OMEGA, birth_column, f"gives an age over {OMEGA}", "Correct it.")
-    if (apart := np.abs(exact - ages) > 1).any():
-        remarks[f"{column}-differs"] = (
-            f"{table.heading(column)!r} is over a year from the age by {birth_column} at line "
-            f"{listed(table.lines[apart][:1000], 3)}. The date was used; check the valuation date."
-        )
-    return np.where(np.isnan(exact), ages, exact)
+            labelled |= rows
+        if not labelled.all():
+            ages[~labelled] = table.take(~labelled).numbers(column, blank_ok=True)
+    bad = (ages < 0) | (ages > OMEGA)
+    _refuse(table, bad, column, f"is not an age from 0 to {OMEGA}", "Give the age in years.")
+    if last_birthday:
+        ages = np.minimum(ages + 0.5 * (~labelled & (ages % 1 == 0)), OMEGA)
+    return ages
 
 
 def _sex_codes(sexes: NDArray[np.str_]) -> Ints:

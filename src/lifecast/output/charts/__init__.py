@@ -20,6 +20,13 @@ _HOMES: dict[str, str] = {
     "exits_by_cause": "decrements",
     "elimination_gain": "decrements",
     "indicator": "indicators",
+    "past_forecasts": "backtest",
+    "score_by_horizon": "backtest",
+    "outlay": "pensions",
+    "pensioners": "pensions",
+    "liability_distribution": "pensions",
+    "stresses": "pensions",
+    "pension_age": "pensions",
 }
 __all__ = [*_HOMES]
 

@@ -1,0 +1,57 @@
+"""Probabilities of death by age, year and path, and survival along them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lifecast.core import kernel
+from lifecast.core.ages import Ages
+from lifecast.core.arrays import Floats, Ints
+from lifecast.lifetable.choices import OMEGA
+
+
+@dataclass(frozen=True, eq=False)
+class Chances:
+    """q as age × year × path, from `first_age` to 120, where it is 1."""
+
+    q: Floats
+    first_age: int
+    first_year: int
+
+    def survival(self, ages: Ints, start: float, years: int, basis: str = "cohort") -> Floats:
+        """Duration 0 … `years` × age × path, for lives of these rising ages at the time `start`.
+
+        A year that does not begin on 1 January blends the two calendar years that it spans.
+        """
+        column, later = int(start) - self.first_year, start % 1
+        alive = np.zeros((years + 1, len(ages), self.q.shape[2]))
+        alive[0] = 1
+        for t in range(min(years, OMEGA - int(ages[0]))):
+            rows = ages[ages + t < OMEGA] + t - self.first_age
+            at = column + (t if basis == "cohort" else 0)
+            q = self.q[rows, at]
+            if later:
+                q += later * (self.q[rows, at + 1] - q)
+            np.multiply(alive[t, : len(rows)], 1 - q, out=alive[t + 1, : len(rows)])
+        return alive
+
+    def scaled(self, scaling: float) -> "Chances":
+        """A q of 1 ends a table, and stays."""
+        if scaling == 1:
+            return self
+        return replace(self, q=np.where(self.q < 1, np.minimum(self.q * scaling, 1), 1))
+
+
+def death_probabilities(rates: Floats, first_age: int, sex: str, rule: str) -> Floats:
+    """The kernel's q for rates whose first axis is the single ages to 120, without its other
+    columns, which would take three times as long."""
+    q = np.ones(rates.shape)
+    # Where nobody outlives the year, life expectancy is the time lived in it, which is q / m.
+    pair = np.full((2, *rates.shape[1:]), np.inf)
+    for row, age in enumerate(range(first_age, OMEGA)):
+        pair[0] = rates[row]
+        lived = kernel.life_expectancy(
+            np.moveaxis(pair, 0, -1), Ages((age, age + 1)), [age], sex, rule
+        )
+        np.minimum(rates[row] * lived[..., 0], 1, out=q[row])
+    return q
