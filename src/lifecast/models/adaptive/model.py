@@ -1,99 +1,139 @@
-"""Each age's recent rate of improvement, fading toward a long-run pattern."""
+"""The adaptive model and its fit."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 import pandas as pd
 
-from lifecast.core.arrays import Floats
 from lifecast.core.errors import OptionError
-from lifecast.core.notes import quietly
+from lifecast.core.notes import FitWarning, Note, warn
 from lifecast.core.surface import Surface
+from lifecast.models.adaptive.constants import Constants, stored_constants
+from lifecast.models.adaptive.forecast import AdaptiveForecast
+from lifecast.models.adaptive.history import History, history_of
+from lifecast.models.adaptive.outlook import Outlook, outlook_of
 from lifecast.models.index import by_age
-from lifecast.models.protocol import Fit, Forecast, ForecastOptions, Model
-from lifecast.models.zeros import filled_log_rates
-from lifecast.timeseries.noise import DRIFT, INNOVATIONS, Noise
+from lifecast.models.jump_off import jump_off_shift
+from lifecast.models.protocol import Fit, ForecastOptions, Model
 
-_MEMORY, _FADE, _AGE_REACH = 8.0, 20.0, 5.0
-_LONG_RUN = ((0, 20, 50, 75, 90, 110), (0.04, 0.02, 0.02, 0.022, 0.01, 0.0))
-_SPREAD = ((0, 60, 80, 110), (1.4, 1.0, 0.8, 0.2))
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class AdaptiveForecast(Forecast):
-    by_age: Floats
-    steps: Floats
-    reach: Floats
-
-    def simulate(self, noise: Noise) -> Floats:
-        shocks = noise.correlated(INNOVATIONS, "level", len(self.steps))
-        walk = np.cumsum(self.steps[:, None] * shocks, axis=0)
-        walk += self.reach[:, None] * noise.correlated(DRIFT, "trend")
-        paths = self.by_age[:, None, None] * walk
-        paths += self.central.T[:, :, None]
-        return paths.T
-
-    def log_rate_sd(self, sources: tuple[str, ...] = (INNOVATIONS, DRIFT)) -> Floats:
-        variance = (INNOVATIONS in sources) * np.cumsum(self.steps**2)
-        return np.outer(np.sqrt(variance + (DRIFT in sources) * self.reach**2), self.by_age)
+# About as many independent changes lie behind a series' volatility.
+_VOLATILITY_FREEDOM = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class AdaptiveFit(Fit):
-    recent: Floats
-    long_run: Floats
+    """By age: the last year's smoothed log rate, and two yearly rates of improvement."""
+
+    history: History
+    constants: Constants
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return outlook_of(self.history, self.constants.long_run)
 
     def terms(self) -> Mapping[str, pd.Series]:
         terms = {
-            "level": self.log_rates[:, -1],
-            "recent_improvement": self.recent,
-            "long_run_improvement": self.long_run,
+            "level": self.outlook.level,
+            "recent_improvement": self.outlook.recent,
+            "long_run_improvement": self.outlook.long_run,
         }
         return {name: by_age(name, values, self.surface) for name, values in terms.items()}
 
     def forecast(self, options: ForecastOptions) -> AdaptiveForecast:
-        if options.index is not None:
-            raise OptionError("--order does not apply to --model adaptive. Leave it out.")
-        years = self.surface.years
-        ahead = options.years - years[-1]
-        lasting = -_FADE * np.expm1(-ahead / _FADE)
-        fall = np.outer(lasting, self.recent) + np.outer(ahead - lasting, self.long_run)
+        _refuse_foreign(options)
+        years, jump_off = self.surface.years, options.jump_off or "fitted"
+        outlook = self.outlook if options.draw is None else self._redrawn(options.draw)
+        shift, notes = jump_off_shift(
+            jump_off, self.surface, outlook.level, checked=options.draw is None
+        )
+        ahead = (options.years - years[-1]).astype(float)
+        changes = np.diff(self.history.index) + np.diff(years) * self._mean(outlook.recent)
         return AdaptiveForecast(
-            options=replace(options, jump_off="fitted"),
-            central=self.log_rates[:, -1] - fall,
-            description="Each age's recent improvement fades toward a long-run pattern.",
-            innovations=pd.Series(np.diff(self.log_rates.mean(axis=0)), index=years[1:]),
-            by_age=np.interp(self.surface.ages.midpoints, *_SPREAD),
-            steps=0.022 * np.sqrt(np.diff(ahead, prepend=0)),
-            reach=0.008 * ahead / np.sqrt(1 + ahead / 60),
+            options=replace(options, jump_off=jump_off),
+            central=outlook.central(self.constants, ahead) + shift,
+            description=(
+                f"From the {jump_off} rates of {years[-1]:g}, each age's recent improvement "
+                f"({self._mean(outlook.recent):.1%} a year on average) fades toward a long-run "
+                f"pattern ({self._mean(outlook.long_run):.1%}), half of the way in "
+                f"{self.constants.fade * np.log(2):.0f} years."
+            ),
+            innovations=pd.Series(changes / np.sqrt(np.diff(years)), index=years[1:]),
+            notes=notes,
+            outlook=outlook,
+            constants=self.constants,
+            ahead=ahead,
+        )
+
+    def _mean(self, by_age: np.ndarray) -> float:
+        return float(self.history.weights @ by_age)
+
+    def _redrawn(self, draw: np.random.Generator) -> Outlook:
+        """For a bootstrap replicate, whose resampled deaths already hold the sampling error."""
+        scale = np.sqrt(_VOLATILITY_FREEDOM / draw.chisquare(_VOLATILITY_FREEDOM))
+        return replace(
+            self.outlook,
+            volatility=self.outlook.volatility * scale,
+            level_variance=np.zeros(1),
+            recent_variance=np.zeros(1),
         )
 
 
 @dataclass(frozen=True)
 class Adaptive(Model[AdaptiveFit]):
-    """Each age's recent rate of improvement, fading toward a long-run pattern."""
+    """Each age's recent rate of improvement, fading toward a long-run pattern, with bands whose
+    sizes come from the errors of past forecasts for many populations.
+
+    `constants` are by default those that come with lifecast.
+    """
 
     name: ClassVar[str] = "adaptive"
     title: ClassVar[str] = "Adaptive"
 
+    constants: Constants = field(default_factory=stored_constants, repr=False)
+
     def estimate(self, surface: Surface) -> AdaptiveFit:
-        with quietly():
-            log_rates, _ = filled_log_rates(surface)
-        ages, years = surface.ages.midpoints, surface.years
-        weights = np.exp((years - years[-1]) / _MEMORY)
-        time = years - np.average(years, weights=weights)
-        near = np.exp(-0.5 * ((ages[:, None] - ages) / _AGE_REACH) ** 2)
-        near /= near.sum(axis=1, keepdims=True)
-        recent = -near @ log_rates @ (weights * time) / (weights @ time**2)
-        line = np.average(log_rates, axis=1, weights=weights)[:, None] - np.outer(recent, time)
+        history = history_of(surface, self.constants.memory)
         return AdaptiveFit(
             model=self,
             surface=surface,
-            log_rates=line + near @ (log_rates - line),
-            method="local",
-            parameter_count=2 * len(ages),
-            recent=recent,
-            long_run=np.interp(ages, *_LONG_RUN),
+            log_rates=history.log_rates,
+            method="local-poisson",
+            parameter_count=round(history.degrees_of_freedom),
+            notes=() if surface.has_counts else (_implied_size(surface, history),),
+            history=history,
+            constants=self.constants,
         )
+
+    def refit(
+        self, fits: Sequence[AdaptiveFit], surfaces: Sequence[Surface]
+    ) -> tuple[AdaptiveFit, ...]:
+        # Resampling adds chance to deaths that already hold it, which would pass for volatility.
+        return tuple(
+            replace(new, history=replace(new.history, volatility=old.history.volatility))
+            for old, new in zip(fits, self.estimate_together(surfaces), strict=True)
+        )
+
+
+def _refuse_foreign(options: ForecastOptions) -> None:
+    if options.index is not None:
+        raise OptionError(
+            "--model adaptive has no ARIMA, so --order, --criterion, --unit-root-test and "
+            "--ljung-box-lags (in Python, index) do not apply. Leave them out, or choose "
+            "--model lee-carter."
+        )
+    if options.trend_from is not None:
+        raise OptionError(
+            "--trend-from does not apply to --model adaptive, which already weights the latest "
+            f"years most. Leave it out, or cut the data with --years {options.trend_from}:"
+        )
+
+
+def _implied_size(surface: Surface, history: History) -> Note:
+    text = (
+        "There are no exposures, so the part that chance plays was judged from the roughness of "
+        f"the rates: it is that of about {float(f'{history.deaths.sum():.2g}'):,.0f} deaths a year."
+    )
+    return warn(FitWarning, "implied-size", text, surface.name)

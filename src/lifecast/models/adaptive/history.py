@@ -1,0 +1,123 @@
+"""What the adaptive model takes from a series' past."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifecast.core.ages import Ages
+from lifecast.core.arrays import Floats, ratio
+from lifecast.core.surface import Surface
+from lifecast.models.adaptive.smoothing import Lines, departures, weighted_lines
+
+# Volatility is measured over steps this long, which a lone bad winter hardly moves, with
+# weights that fall by e every 20 years back.
+_VOLATILITY_STEP = 3
+_VOLATILITY_MEMORY = 20.0
+# A volatility counts for half where chance in the counts would alone produce this one.
+_DROWNED_VOLATILITY = 0.04
+_YEARS_FOR_SIZE = 20
+_AGES_FOR_SIZE = 8.0
+_LARGEST_EXPOSURE = 1e9
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class History:
+    """Arrays are by age, but for `log_rates` (age × year) and `index` (by year)."""
+
+    ages: Ages
+    log_rates: Floats
+    degrees_of_freedom: float
+    recent: Lines
+    # Expected in the last year.
+    deaths: Floats
+    # Each age's share of the years of life lost, and the mean log rate under those weights.
+    weights: Floats
+    index: Floats
+    volatility: float
+
+    @property
+    def level(self) -> Floats:
+        return self.log_rates[:, -1]
+
+    @property
+    def level_variance(self) -> float:
+        """The sampling variance of the last year's index."""
+        return float(self.weights**2 @ (1 / np.maximum(self.deaths, 1)))
+
+
+def history_of(surface: Surface, memory: float) -> History:
+    deaths, exposure = surface.counts("") if surface.has_counts else implied_counts(surface)
+    ages, time = surface.ages, (surface.years - surface.years[-1]).astype(float)
+    # Periods need a longer memory than years, or the last two would be all that counts.
+    memory = max(memory, 1.5 * float(np.median(np.diff(time))))
+    recent = weighted_lines(deaths, exposure, ages, time, _recency(time, memory))
+    whole = weighted_lines(deaths, exposure, ages, time, np.ones(len(time)))
+    trend = whole.log_rates + (recent.log_rates - whole.log_rates) * np.exp(time / (3 * memory))
+    departure, freedom = departures(deaths, exposure * np.exp(trend), ages)
+    log_rates = trend + departure
+
+    expected = exposure * np.exp(log_rates)
+    weights = _years_lost(np.exp(log_rates[:, -1]), ages)
+    index = weights @ (log_rates + ratio(deaths - expected, np.maximum(expected, 1)))
+    chance = weights**2 @ ((exposure > 0) / np.maximum(expected, 1))
+    last_seen = len(time) - 1 - (exposure[:, ::-1] > 0).argmax(axis=1)
+    return History(
+        ages=ages,
+        log_rates=log_rates,
+        degrees_of_freedom=2 * len(ages) + freedom,
+        recent=recent,
+        deaths=expected[np.arange(len(ages)), last_seen],
+        weights=weights,
+        index=index,
+        volatility=_volatility(index, chance, time),
+    )
+
+
+def implied_counts(surface: Surface) -> tuple[Floats, Floats]:
+    """Deaths and exposures for rates alone: those of a population whose rates are as rough.
+
+    The square root of a Poisson rate has the variance 1 / (4 × exposure).
+    """
+    ages, known = surface.ages, ~np.isnan(surface.rates)
+    rates = np.nan_to_num(surface.rates)
+    mean = rates.sum(axis=1) / known.sum(axis=1)
+    people = np.minimum(ages.widths, 5) * np.sqrt(_survivors(mean, ages)[:-1] + 1e-6)
+    # What moves all ages at once is not chance.
+    general = ratio(people @ rates, (people * mean) @ known)
+    roots = np.sqrt(surface.rates * general[-1] / general)[:, -_YEARS_FOR_SIZE:]
+    bends = np.diff(roots, 2, axis=1) ** 2 * people[:, None] / 6
+    near = np.exp(-np.abs(ages.midpoints[:, None] - ages.midpoints) / _AGES_FOR_SIZE)
+    variance = np.nan_to_num(ratio(near @ np.nansum(bends, 1), near @ np.isfinite(bends).sum(1)))
+    exposure = known * (1 / (4 * variance / people + 1 / _LARGEST_EXPOSURE))[:, None]
+    return rates * exposure, exposure
+
+
+def _recency(time: Floats, memory: float) -> Floats:
+    """Weights that fall with distance, but by little more than e across any one gap."""
+    steps = np.diff(time)
+    steps = np.minimum(steps, max(memory, 2 * float(np.median(steps))))
+    return np.exp(-np.append(np.cumsum(steps[::-1])[::-1], 0) / memory)
+
+
+def _survivors(rates: Floats, ages: Ages) -> Floats:
+    """Roughly, at the start of each group and at the end of the last."""
+    hazards = np.maximum(rates, 1e-12) * ages.widths
+    return np.exp(-np.append(0, np.cumsum(hazards)))
+
+
+def _years_lost(rates: Floats, ages: Ages) -> Floats:
+    lost = -np.diff(_survivors(rates, ages)) * np.maximum(88 - ages.midpoints, 5)
+    return lost / lost.sum()
+
+
+def _volatility(index: Floats, chance: Floats, time: Floats) -> float:
+    """The yearly standard deviation of the index about its drift, less that of chance."""
+    later = np.searchsorted(time, time + _VOLATILITY_STEP)
+    first = np.flatnonzero(later < len(time))
+    last = later[first]
+    span, change = time[last] - time[first], index[last] - index[first]
+    weights = np.exp(time[last] / _VOLATILITY_MEMORY)
+    drift = (weights @ change) / (weights @ span)
+    seen = np.average((change - drift * span) ** 2 / span, weights=weights)
+    noise = np.average((chance[first] + chance[last]) / span, weights=weights)
+    return float(np.sqrt(max(seen - noise, 0) / (1 + (noise / _DROWNED_VOLATILITY**2) ** 2)))
