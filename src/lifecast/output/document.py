@@ -68,6 +68,12 @@ class Table:
     remark: str = ""
     folded: bool = False
 
+    def band_lengths(self) -> list[int]:
+        """By column, the longest second line in brackets; 0 for a column without bands."""
+        columns = list(zip(*self.rows, strict=True)) or [()] * len(self.headings)
+        seconds = ([str(cell).partition("\n")[2] for cell in column] for column in columns)
+        return [max((len(s) for s in own if s.startswith("(")), default=0) for own in seconds]
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -86,6 +92,12 @@ class Gallery:
     """Pictures two abreast, where there is room."""
 
     pictures: Sequence[Picture]
+
+    def rows(self) -> list[Sequence[Picture]]:
+        """Of an odd number, the first stands alone, with its caption beside it."""
+        odd = len(self.pictures) % 2
+        pairs = [self.pictures[i : i + 2] for i in range(odd, len(self.pictures), 2)]
+        return [self.pictures[:1], *pairs] if odd else pairs
 
 
 @dataclass(frozen=True)
@@ -117,6 +129,11 @@ class Document:
         yield from self.opening
         for section in self.sections:
             yield from section.blocks
+
+    def alarms(self) -> list[str]:
+        """What a reader of any of the results must be told first."""
+        boxes = [block for block in self.opening if isinstance(block, Paragraph)]
+        return [f"{box.opening} {box.text}" for box in boxes if box.tone == "alarm"]
 
     def pictures(self) -> list[Picture]:
         return [p for block in self.blocks() if isinstance(block, Gallery) for p in block.pictures]

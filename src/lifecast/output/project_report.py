@@ -35,12 +35,11 @@ def write_report(
     frames = {"headline": headline, "second_opinion": opinions}
     frames |= {stem: joined(results, stem) for stem in stems}
     notes = merged(*(each.notes for each in results))
-    alarms = [f"{block.opening} {block.text}" for block in answer.alarm(results)]
     write_workbook(
         folder / "results.xlsx",
         [*described(frames), notes_sheet(notes), run_sheet(facts)],
         title=document.title,
-        remarks=[document.subtitle, *alarms],
+        remarks=[document.subtitle, *document.alarms()],
     )
 
 

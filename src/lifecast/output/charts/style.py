@@ -17,7 +17,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-INK, MUTED, RULE = "#1d2733", "#5a6673", "#e3e7eb"
+INK, MUTED, RULE, NAVY = "#1d2733", "#5a6673", "#e3e7eb", "#16324f"
 # After Okabe and Ito: these stay apart for colour-blind readers.
 PALETTE = ("#0072b2", "#d55e00", "#00876a", "#b8629b", "#b87f00", "#3f9fd8", "#4d4d4d")
 SEX_COLOURS = {"male": PALETTE[0], "female": PALETTE[1], "total": PALETTE[2]}
@@ -55,9 +55,14 @@ def house_style() -> Iterator[None]:
         yield
 
 
+def printable(text: object) -> str:
+    """With a space for each control character."""
+    return _CONTROLS.sub(" ", str(text))
+
+
 def plain(text: object, most: int = 60) -> str:
     """A user's text for a chart: never read as mathematics, and cut short after `most` signs."""
-    shown = _CONTROLS.sub(" ", str(text))
+    shown = printable(text)
     return (shown if len(shown) <= most else shown[: most - 1] + "…").replace("$", r"\$")
 
 

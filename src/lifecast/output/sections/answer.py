@@ -24,26 +24,27 @@ from lifecast.output.sections.uncertainty import band_in_words
 from lifecast.projection.projection import PENSION_AGE
 
 # Notes that bear on whether to believe the headline. The rest wait for their own section.
-_DOUBTS = (
-    "sexes-cross",
-    "life-expectancy-course",
-    "no-trend",
-    "suspected-shock",
-    "refits-not-converged",
-)
+DOUBTS = {
+    "sexes-cross": "Men overtake women",
+    "life-expectancy-course": "Life expectancy falls, or rises very fast",
+    "no-trend": "There is no steady trend",
+    "suspected-shock": "The last years look like a shock",
+    "refits-not-converged": "Some bootstrap refits did not converge",
+}
 _MOST_FANS = 6
 
 
 def opening(results: Results, rows: pd.DataFrame) -> list[Block]:
     """`rows` are those of `headline_rows`."""
     ages = asked_ages(results)
-    doubts = [note for note in merged(*(r.notes for r in results)) if note.code in _DOUBTS]
+    doubts = [note for note in merged(*(r.notes for r in results)) if note.code in DOUBTS]
+    cautions = [str(note) for note in doubts]
     return [
-        *alarm(results),
+        *not_converged([who(each) for each in results if not each.projection.fit.converged]),
         Paragraph(_sentence(results, rows), "lead"),
+        *([Paragraph("\n".join(cautions), "warning", "Caution.")] if cautions else []),
         _table(results, rows),
         Gallery([_fan(results, rows, age) for age in ages[:_MOST_FANS]]),
-        *(Paragraph(str(note), "warning", "Caution.") for note in doubts),
         *_why_random_walk(results),
         *band_in_words(results),
     ]
@@ -68,8 +69,8 @@ def headline_rows(results: Results) -> pd.DataFrame:
     return pd.DataFrame(sorted(rows, key=lambda row: order.index(row["age"])))
 
 
-def alarm(results: Results) -> list[Paragraph]:
-    stalled = [who(each) for each in results if not each.projection.fit.converged]
+def not_converged(stalled: list[str]) -> list[Paragraph]:
+    """The alarm for these series, if there are any."""
     if not stalled:
         return []
     text = (

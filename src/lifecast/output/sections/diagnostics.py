@@ -43,6 +43,12 @@ _TERM_COLUMNS: dict[str, tuple[str, Any]] = {
     "t": ("t", ".2f"),
     "p_value": ("p", _p_value),
 }
+_PROFILES = {
+    "age": "The line should stay near zero, in a range of even width. A range that widens marks "
+    "ages whose rates move in ways that the model does not follow.",
+    "year": "A drift at the end warns that the recent pace differs from the fitted one.",
+    "cohort": "Waves here are generation effects that the model has not taken up.",
+}
 _CRITERIA = {"aic": ("AIC", ".2f"), "sic": ("SIC", ".2f")}
 
 
@@ -74,6 +80,7 @@ def _residuals(results: Results) -> list[Block]:
             f"residuals_by_{by}",
             partial(charts.residuals, fits, by),
             f"The mean residual by {by}, with the range that holds the middle 80% of them.",
+            _PROFILES[by],
         )
         for by in charts.DIRECTIONS
     ]
@@ -82,7 +89,7 @@ def _residuals(results: Results) -> list[Block]:
         "leaves speckle. Patches are trends that it misses, and diagonal streaks are generations "
         "that differ from their neighbours. Grey cells were missing or left out."
     )
-    return [Heading("Residuals"), Paragraph(text), Gallery([*maps, *profiles])]
+    return [Heading("Residuals"), Paragraph(text), Gallery(maps), Gallery(profiles)]
 
 
 def _arima(results: Results) -> list[Block]:

@@ -24,7 +24,9 @@ _ADJUSTMENTS = {
     "age-deaths": "each year's deaths by age",
 }
 _CAPTIONS = {
-    "kt": "The general level of mortality. Lower means longer lives.",
+    "kt": "The general level of mortality in each year: lower means longer lives. The index is "
+    "what is projected, and the death rates follow from it. Each sex's index has its own scale, "
+    "so compare their shapes, not their heights.",
     "ax": "The typical log death rate at each age.",
     "bx": "Where this is high, rates fall fastest as the index falls. Under 0, they rise.",
     "gc": "What each generation carries through life, beyond its age and the year.",

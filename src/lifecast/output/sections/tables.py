@@ -67,7 +67,7 @@ def _by_year(
     return Table(
         stem, caption, ["Year", *columns], rows, joined(results, stem),
         marked_rows=[years.index(last)], folded=folded,
-        remark="The last observed year is highlighted. The download holds every year.",
+        remark="The last observed year is highlighted.",
     )  # fmt: skip
 
 
