@@ -7,7 +7,7 @@ Prints the constants; --store also makes them the package's own. Three steps:
 1. The long-run pattern is the panel's median improvement over its last 40 years. Its error is
    how much the median's level has varied between one stretch of 20 years and another.
 2. `memory` and `fade` are the pair on a small grid with the least error in life expectancy,
-   over forecasts from every fifth year.
+   over forecasts from every fifth of those 40 years.
 3. The sizes of the errors minimise the interval score of those forecasts' 80% and 95% bands, on
    life expectancy (linearised in the log rates) and on the log rates themselves.
 """
@@ -48,8 +48,8 @@ FADES = (3.0, 5.0, 8.0, 12.0)
 LEVELS = (80, 95)
 # Where the search sets out.
 SIZES = {
-    "level_error": 0.02, "recent_error": 0.005, "shock": 0.01, "per_volatility": 0.5,
-    "per_gap": 1.0, "share_at_90": 0.7, "young_shock": 0.03, "old_shock": 0.01, "scatter": 0.02,
+    "per_volatility": 0.5, "per_gap": 1.0, "share_at_90": 0.7,
+    "young_shock": 0.03, "old_shock": 0.01, "scatter": 0.02,
 }  # fmt: skip
 
 
@@ -106,7 +106,7 @@ def panel_series(data: Sequence[str]) -> list[Surface]:
 def _trials(surface: Surface) -> list[Trial]:
     trials = []
     for origin in surface.years[FEWEST_YEARS - 1 : -1]:
-        if origin % ORIGIN_STEP:
+        if origin % ORIGIN_STEP or origin <= surface.years[-1] - PATTERN_YEARS:
             continue
         past = surface.keep_years(surface.years <= origin)
         outcome = np.full((len(AHEAD), len(surface.ages)), np.nan)
@@ -168,7 +168,7 @@ def _with_sizes(start: Constants, trials: Sequence[Trial]) -> Constants:
     rate_misses = np.abs(np.log(np.where(outcome > 0, outcome, np.nan)) - central)[..., ::5]
 
     def sized(values: Floats) -> Constants:
-        return replace(start, **dict(zip(SIZES, np.abs(values * [*SIZES.values()]), strict=True)))
+        return replace(start, **dict(zip(SIZES, values * [*SIZES.values()], strict=True)))
 
     def loss(values: Floats) -> float:
         constants = sized(values)
@@ -182,9 +182,8 @@ def _with_sizes(start: Constants, trials: Sequence[Trial]) -> Constants:
         rate_variance = log_rate_variance(sample, constants, AHEAD, SOURCES["trend"])
         return 2 * _score(misses, variance) + _score(rate_misses, rate_variance)
 
-    best = minimize(
-        loss, np.ones(len(SIZES)), method="L-BFGS-B", options={"eps": 1e-3, "ftol": 1e-6}
-    )
+    bounds = [(0.1, 1 / size if name == "share_at_90" else None) for name, size in SIZES.items()]
+    best = minimize(loss, np.ones(len(SIZES)), bounds=bounds, options={"eps": 1e-3, "ftol": 1e-6})
     found = sized(best.x)
     return replace(found, **{name: round(float(getattr(found, name)), 4) for name in SIZES})
 

@@ -35,6 +35,11 @@ def coverage(model_name: str, uncertainty: str = "trend") -> Coverage | None:
     if not STORED.is_file():
         return None
     for row in json.loads(STORED.read_text(encoding="utf-8")):
-        if (row["model"], row["uncertainty"]) == (model_name, uncertainty):
-            return Coverage(**{**row, "origins": tuple(row["origins"])})
+        if (row["model"], row["uncertainty"], row["test"]) == (model_name, uncertainty, "main"):
+            return Coverage(
+                **{n: row[n] for n in ("model", "uncertainty", "level", "populations", "horizon")},
+                e0=row["scores"]["e0"]["all"]["coverage"],
+                e65=row["scores"]["e65"]["all"]["coverage"],
+                origins=tuple(row["origins"]),
+            )
     return None

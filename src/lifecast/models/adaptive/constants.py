@@ -21,15 +21,11 @@ class Constants:
     # The yearly fall in death rates at PATTERN_AGES, and the standard error of its general level.
     long_run: tuple[float, ...]
     long_run_error: float
-    # Standard errors of the starting level and of the recent trend, besides sampling error.
-    level_error: float
-    recent_error: float
-    # The yearly shock to all ages: its least size, and what it takes on from the series' own
-    # volatility and from the gap between its recent trend and the long-run one.
-    shock: float
+    # The yearly shock to all ages, per unit of the series' own volatility, and of the gap between
+    # its recent trend and the long-run one.
     per_volatility: float
     per_gap: float
-    # The share of all the above that reaches age 90.
+    # The share of what moves all ages that reaches age 90.
     share_at_90: float
     # Yearly shocks to neighbouring ages alone.
     young_shock: float

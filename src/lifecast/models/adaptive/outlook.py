@@ -49,18 +49,15 @@ class Outlook:
 
     def shock(self, constants: Constants) -> Floats:
         """The standard deviation of the yearly shock to all ages."""
-        own = (constants.per_volatility * self.volatility) ** 2 + (
-            constants.per_gap * self.gap
-        ) ** 2
-        return np.sqrt(constants.shock**2 + own)
+        return np.hypot(constants.per_volatility * self.volatility, constants.per_gap * self.gap)
 
     def trend_errors(self, constants: Constants, ahead: Floats) -> tuple[Floats, Floats, Floats]:
         """By year, the effect of one standard error in the level, the recent trend and the
         long-run one."""
         lasting = _lasting(constants, ahead)
         return (
-            np.sqrt(constants.level_error**2 + self.level_variance) * np.ones(len(ahead)),
-            np.sqrt(constants.recent_error**2 + self.recent_variance) * lasting,
+            np.sqrt(self.level_variance) * np.ones(len(ahead)),
+            np.sqrt(self.recent_variance) * lasting,
             constants.long_run_error * (ahead - lasting),
         )
 
