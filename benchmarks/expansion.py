@@ -8,7 +8,6 @@ in LIFECAST_REFERENCE_DATA.
 
 import os
 import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -107,22 +106,6 @@ def abridging_error(panel):
     return np.abs(np.concatenate(gaps))
 
 
-def cost(panel):
-    """The CPU time of the default methods, over that of the life tables made from their rates."""
-    rates = np.asfortranarray(np.vstack([t.rates(CUT) for t in panel] * 10))
-    single = single_ages(rates, CUT, "male")
-
-    def best(work):
-        times = []
-        for _ in range(5):
-            start = time.process_time()
-            work()
-            times.append(time.process_time() - start)
-        return min(times)
-
-    return best(lambda: single_ages(rates, CUT, "male")) / best(lambda: kernel.life_table(*single))
-
-
 def main():
     reference = os.environ.get("LIFECAST_REFERENCE_DATA")
     folder = sys.argv[1] if len(sys.argv) > 1 else reference and Path(reference) / "panel"
@@ -137,7 +120,6 @@ def main():
         cells = [f"{v:.1%}" if name[0] == "q" else f"{v:.3f}" for name, v in row.items()]
         print(f"| `{expand}` | `{close}` |", " | ".join(cells), "|")
     print(f"\nAbridged to 95+, e0 is within {np.quantile(gaps, 0.95):.3f} in 95% of tables.")
-    print(f"Expanding and closing take {cost(panel):.1f} times as long as the life tables.")
 
 
 if __name__ == "__main__":

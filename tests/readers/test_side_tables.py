@@ -25,6 +25,7 @@ def saved(tmp_path):
     [
         "sex,age,population|male,65+,1|male,0-64,3|female,0-64,4|female,65+,2",
         "Census||Ηλικία;Άνδρες;Γυναίκες|0-64;3,0;4,0|65+;1,0;2,0|Σύνολο;4,0;6,0",
+        "sex,age,w|m,0-64,3|m,65+,1|f,0-64,4|f,65+,2|Total,,10",
         "age,male,female,total|0-64,3,4,7|65+,1,2,3",
     ],
 )
@@ -34,13 +35,17 @@ def test_a_standard_by_sex(saved, text):
     assert_allclose([standard.of("male"), standard.of("total")], [[3, 1], [7, 3]])
 
 
+def test_a_column_w_holds_weights_and_not_women(saved):
+    assert list(read_standard(saved("age,w|0-64,3|65+,1")).weights) == ["total"]
+
+
 @pytest.mark.parametrize(
     "text",
     [
         "year,births|2020,100",
         "Year,Boys,Girls|2020,55,45",
         "year,mother's age,births|2020,15-29,40|2020,30-49,50|2020,unknown,10",
-        "year,age,births|2020,Total,100|2020,15-29,40|2020,30-49,60",
+        "year,age,births|2020,Total,100|2020,15-29,40|2020,30-49,60|Total,,100",
         "population,year,births|Test,2020,100|Other,2020,7",
     ],
 )
@@ -55,8 +60,9 @@ def test_births_are_counted_once(saved, text):
         "age,lx,death,retirement|60,100,2,0|61,98,3,5",
         "age,lx,death,retirement,total|61,98,3,5,8|60,100,2,,2|62,90,,,|Total,,5,5,10",
         "Ηλικία;l(x);death;retirement;ex|60;100;2;-;1,5|61;98;3;5;0,5",
+        "age,lx,death,retirement,remarks|60,100,2,0,checked|61,98,3,5,",
         "age,population,death,retirement|60,100,2,0|61,98,3,5",
-        "age,lx,cause,exits|60,100,death,2|61,98,death,3|61,98,retirement,5",
+        "age,lx,cause,exits|60,100,death,2|61,98,Death,3|61,98,retirement,5",
     ],
 )
 def test_exits_in_any_layout(saved, text):

@@ -53,7 +53,8 @@ def single_ages(
     rates = closing.checked_rates(mx, ages)
     own = None if ax is None else by_age(np.broadcast_to(np.asarray(ax, float), rates.shape))
     _check_omega(omega, ages, close)
-    if close == "kannisto" and not ages.is_open:
+    # As a projection's own life tables are. A standard table need not reach so far, though.
+    if close == "kannisto" and not ages.is_open and standard_table is None:
         rates, ages = closing.extended(rates, ages)
         if own is not None:
             own = np.pad(own, ((0, len(ages) - len(own)), (0, 0)), constant_values=np.nan)

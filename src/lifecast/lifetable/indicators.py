@@ -158,6 +158,8 @@ def _infant(surface: Surface, born: Floats, name: str, texts: dict[str, str]) ->
             f"{name} has no births for {surface.name} in {runs(surface.years)}. Add them, or "
             "choose other years."
         )
+    if np.isnan(born).any():
+        texts["births-gaps"] = f"{name} has no births for {runs(surface.years[np.isnan(born)])}."
     if surface.deaths is None or surface.ages.edges[:2] != (0, 1):
         texts["no-infant-mortality"] = "Infant mortality needs the number of deaths at age 0."
         return {}

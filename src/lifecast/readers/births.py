@@ -8,7 +8,7 @@ import pandas as pd
 from lifecast.core.notes import DataWarning, warn
 from lifecast.lifetable.births import Births
 from lifecast.readers.age_labels import TOTAL, UNKNOWN, age_group
-from lifecast.readers.side_tables import by_sex, counts, whole_years
+from lifecast.readers.side_tables import by_sex, counts, whole_years, without_totals
 from lifecast.readers.table import Table, read_table
 
 _COLUMNS = {
@@ -26,7 +26,7 @@ _SERIES = ["population", "sex", "year"]
 
 def read_births(source: str | os.PathLike[str] | pd.DataFrame) -> Births:
     """A table with the columns year and births. `sex` is the child's, and `age` the mother's."""
-    table = read_table(source, _COLUMNS, ("year",))
+    table = without_totals(read_table(source, _COLUMNS, ("year",)), "year")
     parts = [_rows(rows, column, sex) for sex, (rows, column) in by_sex(table, "births").items()]
     rows = pd.concat(parts, ignore_index=True)
     notes = list(table.notes)
@@ -48,17 +48,16 @@ def _rows(table: Table, column: str, sex: str) -> pd.DataFrame:
         groups = [age_group(text) for text in table.texts("age")]
         unknown = np.array([group == UNKNOWN for group in groups])
         aged = np.array([group not in (TOTAL, UNKNOWN) for group in groups])
-        first[aged], end[aged] = table.take(aged).age_groups()
-    dated = np.array([age_group(text) != TOTAL for text in table.texts("year")])
-    table = table.take(dated)
+        if aged.any():
+            first[aged], end[aged] = table.take(aged).age_groups()
     rows = pd.DataFrame(
         {
             "population": table.texts("name") if "name" in table.found else "",
             "sex": sex,
             "year": whole_years(table),
-            "first_age": first[dated],
-            "end_age": end[dated],
-            "unknown": unknown[dated],
+            "first_age": first,
+            "end_age": end,
+            "unknown": unknown,
             "births": counts(table, column, blank_ok=True),
         }
     )

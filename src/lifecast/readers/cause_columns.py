@@ -37,7 +37,7 @@ class CauseColumns:
 
 
 def side_by_side(table: Table) -> CauseColumns:
-    derived = [heading for heading in table.others if _DERIVED.fullmatch(heading)]
+    derived = [h for h in table.others if _DERIVED.fullmatch(h) or _is_prose(table, h)]
     causes = tuple(heading for heading in table.others if heading not in derived)
     if not causes or len(set(causes)) < len(causes):
         raise DataError(
@@ -66,7 +66,10 @@ def stacked(table: Table, known_headings: re.Pattern[str]) -> CauseColumns:
     names = table.texts("cause")
     if (names == "").any():
         raise table.error(int((names == "").argmax()), "cause", "it is empty", "Name the cause.")
-    causes = tuple(dict.fromkeys(names))
+    # Spellings that differ in case or accents are one cause, under the first of them.
+    spelt: dict[str, str] = {}
+    names = np.array([spelt.setdefault(words.plain(name), name) for name in names], dtype=object)
+    causes = tuple(spelt.values())
     numeric = [heading for heading in table.others if is_numeric(table, heading)]
     named = [h for h in table.others if known_headings.search(words.folded(h))]
     chosen = [h for h in named if h in numeric] or named or numeric
@@ -131,6 +134,11 @@ def without_total(found: CauseColumns, kind: str, name: str) -> CauseColumns:
 def is_numeric(table: Table, column: str) -> bool:
     texts = [text for text in set(table.texts(column)) if not is_missing(text)]
     return bool(texts) and all(map(is_number, texts))
+
+
+def _is_prose(table: Table, column: str) -> bool:
+    texts = [text for text in set(table.texts(column)) if not is_missing(text)]
+    return bool(texts) and not any(sign.isdigit() for text in texts for sign in text)
 
 
 def _last_digit(values: Floats) -> float:

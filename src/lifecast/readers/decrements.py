@@ -8,7 +8,7 @@ import pandas as pd
 
 from lifecast.core.ages import Ages
 from lifecast.core.arrays import Floats
-from lifecast.core.errors import DataError, OptionError
+from lifecast.core.errors import OptionError
 from lifecast.core.notes import DataWarning, warn
 from lifecast.core.options import require_choice
 from lifecast.core.pooling import NEGLIGIBLE_AGE
@@ -23,7 +23,7 @@ from lifecast.readers.cause_columns import (
     stacked,
     without_total,
 )
-from lifecast.readers.side_tables import counts, whole_years
+from lifecast.readers.side_tables import counts, whole_years, without_totals
 from lifecast.readers.table import Table, read_table
 
 _COLUMNS = {
@@ -69,10 +69,7 @@ def read_decrements(
         if value is not None:
             require_choice(option, value, allowed)
     table = read_table(source, _COLUMNS, ("age",), decimal=decimal, encoding=encoding)
-    # A row whose cause says `All causes` is a total too, but one that is of use.
-    table = table.take(~table.totals | _has_age(table))
-    if not len(table):
-        raise DataError(f"{table.name} has no rows of ages. Add them under the header.")
+    table = without_totals(table, "age")
     named = [c for c in ("name", "population") if c in table.found and not _counts_people(table, c)]
     keys = pd.DataFrame(
         {
@@ -164,7 +161,3 @@ def _by_age(table: Table, column: str, found: CauseColumns) -> Floats | None:
 
 def _counts_people(table: Table, column: str) -> bool:
     return column == "population" and column in table.found and is_numeric(table, column)
-
-
-def _has_age(table: Table) -> np.ndarray:
-    return np.array([any(c.isdigit() for c in text) for text in table.texts("age")], bool)

@@ -6,6 +6,8 @@ from lifecast.core.arrays import Floats, Ints
 from lifecast.core.errors import DataError
 from lifecast.core.text import listed
 from lifecast.readers import words
+from lifecast.readers.age_labels import TOTAL, age_group
+from lifecast.readers.grid import text_of
 from lifecast.readers.table import Table
 
 
@@ -15,7 +17,9 @@ def by_sex(table: Table, quantity: str) -> dict[str, tuple[Table, str]]:
     if "sex" not in table.found:
         sexes = [words.sex_label(table.heading(column)) for column in candidates]
         named = [sex for sex in sexes if sex]
-        if {"male", "female"} & set(named) and len(set(named)) == len(named):
+        # One letter alone, such as w for weight, need not be a sex.
+        spelt = any(words.sex_in(table.heading(c)) in ("male", "female") for c in candidates)
+        if (spelt or {"male", "female"} <= set(named)) and len(set(named)) == len(named):
             return {sex: (table, c) for sex, c in zip(sexes, candidates, strict=True) if sex}
     if quantity not in table.found and len(candidates) != 1:
         raise DataError(
@@ -26,6 +30,16 @@ def by_sex(table: Table, quantity: str) -> dict[str, tuple[Table, str]]:
         return {"total": (table, candidates[0])}
     of_row = table.sexes()
     return {str(sex): (table.take(of_row == sex), candidates[0]) for sex in np.unique(of_row)}
+
+
+def without_totals(table: Table, key: str) -> Table:
+    """The table less the rows that add up over `key`: `Total` stands there, or beside a blank."""
+    first = np.array([words.is_total(text_of(cell)) for cell in table.grid.cells[:, 0]])
+    texts = table.texts(key)
+    summed = np.array([age_group(text) == TOTAL for text in texts]) | (first & (texts == ""))
+    if summed.all():
+        raise DataError(f"{table.name} has only totals. Add a row for each {key}.")
+    return table.take(~summed)
 
 
 def whole_years(table: Table) -> Ints:

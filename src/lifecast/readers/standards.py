@@ -7,7 +7,7 @@ import pandas as pd
 
 from lifecast.core.errors import DataError
 from lifecast.lifetable.standards import ESP2013, Standard
-from lifecast.readers.side_tables import by_sex, counts
+from lifecast.readers.side_tables import by_sex, counts, without_totals
 from lifecast.readers.table import read_table
 
 _WEIGHT = (
@@ -22,10 +22,10 @@ def read_standard(source: str | os.PathLike[str] | pd.DataFrame) -> Standard:
         return ESP2013
     table = read_table(source, {"age": (), "sex": (), "weight": _WEIGHT}, ("age",))
     weights, ages = {}, {}
-    for sex, (rows, column) in by_sex(table.take(~table.totals), "weight").items():
+    for sex, (rows, column) in by_sex(without_totals(table, "age"), "weight").items():
         ages[sex] = rows.ages()
         weights[sex] = counts(rows, column)[np.argsort(rows.age_groups()[0])]
     if len(set(ages.values())) != 1:
-        held = "; ".join(f"{sex} has {groups}" for sex, groups in ages.items()) or "it has none"
+        held = "; ".join(f"{sex} has {groups}" for sex, groups in ages.items())
         raise DataError(f"{table.name}: each sex needs the same ages, but {held}. Add the rows.")
     return Standard(table.name, next(iter(ages.values())), weights, table.notes)

@@ -10,6 +10,7 @@ from lifecast.lifetable.decrements import DecrementTable
 from lifecast.output.charts import style
 
 _MOST_CAUSES = len(style.PALETTE)
+_LABEL_HEIGHT = 0.13
 
 
 def exits_by_cause(table: DecrementTable, *, ax: Axes | None = None) -> Axes:
@@ -23,10 +24,12 @@ def exits_by_cause(table: DecrementTable, *, ax: Axes | None = None) -> Axes:
         layers.append((f"{len(rest)} more causes", exits[:, rest].sum(axis=1)))
     total = np.where(exits.any(axis=1), exits.sum(axis=1), np.inf)
     below, labels = np.zeros(len(total)), []
-    for (name, values), colour in zip(layers, style.PALETTE, strict=False):
+    for place, ((name, values), colour) in enumerate(zip(layers, style.PALETTE, strict=False)):
         above = below + values / total
         ax.stairs(above, edges, baseline=below, fill=True, color=colour, linewidth=0)
-        labels.append(((above[-1] + below[-1]) / 2, _wrapped(name), colour))
+        # Each label leaves room for those above it.
+        highest = 1 - _LABEL_HEIGHT * (len(layers) - place - 0.5)
+        labels.append((min((above[-1] + below[-1]) / 2, highest), _wrapped(name), colour))
         below = above
     ax.set(xlim=(edges[0], edges[-1]), ylim=(0, 1))
     ax.yaxis.set_major_formatter(PercentFormatter(1))

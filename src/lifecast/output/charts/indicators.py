@@ -12,6 +12,7 @@ from lifecast.output.charts import style
 from lifecast.output.charts.life_table import series_keys
 
 REDUCTION = "reduction_index"
+_CHILDREN = {"Men": "Boys", "Women": "Girls"}
 
 
 def indicator(
@@ -33,6 +34,7 @@ def indicator(
         # Points show a year that has no neighbour to draw a line to.
         marker = "o" if len(values) < 15 or values.isna().any() else ""
         ax.plot(x, values.to_numpy(), color=colour, linewidth=1.8, marker=marker, markersize=3)
+        key = _CHILDREN.get(key, key) if name == "infant_mortality" else key
         labels.append((float(values.dropna().iloc[-1]), key, colour))
     places = {result.population for result in results}
     place = f" {style.plain(places.pop(), 30)}" if len(places) == 1 else ""

@@ -45,7 +45,11 @@ def life_table_column(
     ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
     # The lines meet at the oldest ages, where labels could not tell them apart.
     corner: Any = "lower left" if column == "lx" else "upper left"
-    ax.legend(loc=corner, fontsize=style.SMALL, frameon=False, labelcolor="linecolor")
+    clear_of_infancy = (0.06, 0, 0.94, 1)
+    ax.legend(
+        loc=corner, bbox_to_anchor=clear_of_infancy, fontsize=style.SMALL, frameon=False,
+        labelcolor="linecolor", handlelength=1, labelspacing=0.25,
+    )  # fmt: skip
     style.titled(ax, TITLES[column], f"{units[column]}. {_shared(tables)}", "Age")
     return ax
 
@@ -55,6 +59,8 @@ def series_keys(series: Sequence[object]) -> list[tuple[str, str]]:
     names: list[list[str]] = [[] for _ in series]
     for key in ("population", "sex", "year", "method"):
         values = [getattr(each, key, "") for each in series]
+        if key == "method":
+            values = _differences(values)
         if len(set(values)) > 1 and len({tuple(name) for name in names}) < len(series):
             for name, value in zip(names, values, strict=True):
                 name.append(style.SEX_WORDS[value] if key == "sex" else str(value))
@@ -67,6 +73,12 @@ def series_keys(series: Sequence[object]) -> list[tuple[str, str]]:
         )
         for i, (name, sex) in enumerate(zip(names, sexes, strict=True))
     ]
+
+
+def _differences(methods: list[str]) -> list[str]:
+    steps = [method.split(", ") for method in methods]
+    common = set.intersection(*map(set, steps))
+    return [", ".join(s for s in own if s not in common) or "as given" for own in steps]
 
 
 def _shared(tables: Sequence[LifeTable]) -> str:
