@@ -38,6 +38,20 @@ _HOMES = {
     "read_decrements": "readers.decrements",
     "read_births": "readers.births",
     "read_standard": "readers.standards",
+    "annuity": "pensions.annuities",
+    "insurance": "pensions.annuities",
+    "commutation": "pensions.commutation",
+    "value": "pensions.valuing",
+    "Valuation": "pensions.valuation",
+    "pension_age": "pensions.pension_age",
+    "cohort_life_expectancy": "pensions.cohort",
+    "cohort_life_table": "pensions.cohort",
+    "projected_qx": "pensions.sheets",
+    "improvement_factors": "pensions.sheets",
+    "survivorship_ratios": "pensions.sheets",
+    "read_base_table": "readers.base_tables",
+    "run_backtest": "runs.backtest",
+    "Backtest": "backtest.result",
 }
 __all__ = [*_HOMES, "charts"]
 

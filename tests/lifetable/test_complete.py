@@ -14,7 +14,7 @@ from lifecast.core.errors import DataError, OptionError
 from lifecast.lifetable.closing import extended
 from lifecast.lifetable.complete import single_ages
 from lifecast.lifetable.expansion import StandardTable
-from lifecast.lifetable.hazards import rates_of
+from lifecast.lifetable.hazards import hazards_of, rates_of
 from tests.lifetable.laws import ABRIDGED, abridged_rates, kannisto
 
 STANDARD = StandardTable("standard", 0, 0.002 + kannisto(np.arange(100)))
@@ -58,12 +58,12 @@ def test_each_assumption_makes_its_own_function_of_l_linear(expand, straight):
 
 
 @pytest.mark.parametrize("rule", RULES)
-def test_the_quick_inversion_equals_the_kernels_search(rule):
-    ages = Ages((0, 1, 5, 10, 11, 12))
+def test_rates_give_back_their_q(rule):
+    ages = Ages((0, 1, 5, 10, 11, 12), 13)
     q = np.tile([0, 1e-5, 0.05, 0.3, 0.89, 0.97, 0.99999, 1, np.nan], (6, 1))
     q[0] = 0.05
-    searched = kernel.rates_from_q(q.T, ages, "male", rule).T
-    assert_allclose(rates_of(q, ages, "male", rule), searched, rtol=1e-10)
+    back = -np.expm1(-hazards_of(rates_of(q, ages, "male", rule), ages, "male", rule))
+    assert_allclose(back, np.where(q < 1, q, np.nan), rtol=1e-10)
 
 
 def test_kostaki_follows_its_formula():

@@ -17,6 +17,7 @@ RADIX = 100_000.0
 # A rule holds until it gives this q. Any further hazard acts as a constant force, so that q
 # stays below 1, and rises continuously with m.
 _HIGHEST_RULED_Q = 0.95
+_HIGHEST_ITERATED_Q = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,17 +105,22 @@ def rates_from_q(
     if np.any((target < 0) | (target > 1)):
         raise DataError("A probability of death must lie between 0 and 1. Check the q column.")
     own = None if ax is None else np.broadcast_to(np.asarray(ax, float), target.shape)
-    rates = np.full(target.shape, np.nan)
+    rates = np.full_like(target, np.nan)
     for i in range(len(ages) - ages.is_open):
-        q = np.where(target[..., i] < 1, target[..., i], np.nan)
+        q, width = target[..., i], float(ages.widths[i])
         given = None if own is None else own[..., i]
-        # q ≤ nm under any a, and the hazard that a rule loses before it passes over is bounded.
-        low = q / ages.widths[i]
-        high = 25 * -np.log1p(-q) / ages.widths[i]
-        for _ in range(60):
-            rates[..., i] = middle = (low + high) / 2
-            short = middle * _interval(rates, i, ages, sex, rule, given)[2] < q
-            low, high = np.where(short, middle, low), np.where(short, high, middle)
+        plain = np.minimum(q, _HIGHEST_ITERATED_Q)
+        rates[..., i] = mx = plain / width
+        # m = q / (n − (n − a) q), repeated where a depends on m.
+        for _ in range(100):
+            lived = _lived(rates, i, ages, sex, rule, given)
+            previous, mx = mx, plain / (width - (width - lived) * plain)
+            rates[..., i] = mx
+            if type(lived) is float or not np.any(np.abs(mx - previous) > 1e-14 * mx):
+                break
+        if (high := q > _HIGHEST_ITERATED_Q).any():
+            own_high = None if given is None else given[high]
+            rates[..., i][high] = _searched(q[high], rates[high], i, ages, sex, rule, own_high)
     return rates
 
 
@@ -135,15 +141,35 @@ def regroup(table: Columns, ages: Ages, coarser: Ages) -> Columns:
     )  # fmt: skip
 
 
+def _searched(
+    q: Floats, rates: Floats, i: int, ages: Ages, sex: str, rule: str, given: Floats | None
+) -> Floats:
+    """The rates of group i that give q, by bisection. It overwrites that group of `rates`."""
+    q = np.where(q < 1, q, np.nan)
+    # q ≤ nm under any a, and the hazard that a rule loses before it passes over is bounded.
+    low, high = q / ages.widths[i], 25 * -np.log1p(-q) / ages.widths[i]
+    for _ in range(60):
+        rates[..., i] = middle = (low + high) / 2
+        short = middle * _interval(rates, i, ages, sex, rule, given)[2] < q
+        low, high = np.where(short, middle, low), np.where(short, high, middle)
+    return middle
+
+
+def _lived(
+    rates: Floats, i: int, ages: Ages, sex: str, rule: str, given: Floats | None
+) -> Floats | float:
+    infant_mx = rates[..., 0] if ages.starts[0] == 0 else 0.0
+    width = float(ages.widths[i])
+    lived = rules.time_lived(rule, sex, ages.starts[i], width, rates[..., i], infant_mx)
+    return lived if given is None else np.where(np.isnan(given), lived, given)
+
+
 def _interval(
     rates: Floats, i: int, ages: Ages, sex: str, rule: str, given: Floats | None
 ) -> tuple[Floats | float, Floats, Floats]:
     """a, the chance of surviving, and the years lived per entrant, in closed group i."""
     mx, width = rates[..., i], float(ages.widths[i])
-    infant_mx = rates[..., 0] if ages.starts[0] == 0 else 0.0
-    lived = rules.time_lived(rule, sex, ages.starts[i], width, mx, infant_mx)
-    if given is not None:
-        lived = np.where(np.isnan(given), lived, given)
+    lived = _lived(rates, i, ages, sex, rule, given)
     years = width / (1 + (width - lived) * mx)
     survival = 1 - mx * years
     if rule in rules.ALWAYS_VALID and given is None:

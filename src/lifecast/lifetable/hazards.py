@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from lifecast.core import kernel, rules
+from lifecast.core import kernel
 from lifecast.core.ages import Ages
 from lifecast.core.arrays import Floats
 
 _HIGHEST_Q = 1 - 1e-15
-# Up to this q, the kernel applies every rule as it is written.
-_PLAIN_Q = 0.9
 
 
 def by_age(values: Floats) -> Floats:
@@ -40,40 +38,5 @@ def single_rates(hazards: Floats, first: int, sex: str, rule: str) -> Floats:
 
 
 def rates_of(q: Floats, ages: Ages, sex: str, rule: str, ax: Floats | None = None) -> Floats:
-    """`kernel.rates_from_q`, whose slow search is spared for all but extreme cells."""
-    rates = np.full_like(q, np.nan)
-    for i in range(len(ages) - ages.is_open):
-        infants = rates[0] if i and ages.starts[0] == 0 else None
-        own = None if ax is None else ax[i]
-        rates[i] = _inverted(q[i], ages.starts[i], ages.widths[i], sex, rule, infants, own)
-    extreme = np.flatnonzero((q[: len(ages) - ages.is_open] > _PLAIN_Q).any(axis=1))
-    for i in extreme.tolist():
-        tables = q[i] > _PLAIN_Q
-        # a at 1-4 depends on the rate at 0, so the search takes the two together.
-        rows = slice(0 if i == 1 else i, i + 1)
-        own = None if ax is None else ax[rows, tables].T
-        part = ages.part(rows.start, rows.stop)
-        rates[i, tables] = kernel.rates_from_q(q[rows, tables].T, part, sex, rule, ax=own)[:, -1]
-    return rates
-
-
-def _inverted(
-    q: Floats,
-    start: int,
-    width: float,
-    sex: str,
-    rule: str,
-    infants: Floats | None,
-    own: Floats | None,
-) -> Floats:
-    """m = q / (n − (n − a) q), repeated where a depends on m."""
-    q = np.minimum(q, _PLAIN_Q)
-    rates = q / width
-    for _ in range(100):
-        lived = rules.time_lived(rule, sex, start, width, rates, 0 if infants is None else infants)
-        if own is not None:
-            lived = np.where(np.isnan(own), lived, own)
-        previous, rates = rates, q / (width - (width - lived) * q)
-        if np.ndim(lived) == 0 or not np.any(np.abs(rates - previous) > 1e-14 * rates):
-            break
-    return rates
+    """The rates that give these q under the rule."""
+    return kernel.rates_from_q(q.T, ages, sex, rule, ax=None if ax is None else ax.T).T
