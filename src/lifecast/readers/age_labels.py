@@ -49,6 +49,10 @@ _BEYOND = any_of("over|above|more|older|gt|uber|ueber|plus|mas|oltre|piu|ouder|�
 _THROUGH = any_of("to|through|bis|a|εωσ|ωσ|μεχρι|t m|tot en met")
 _SHORT_OF = any_of("(?:bis|to|a) (?:unter|under|less|moins|menos)|tot")
 _INFANT = any_of("(?:in|on) (?:the )?(?:1 st|first)|infants?")
+_AVERAGE_AGE = any_of(
+    "(?:mean|median|average) age|μεση ηλικια|durchschnitts*|age moyen|edad media|eta media|"
+    "gemiddelde leeftijd"
+)
 _MONTHS = (
     "jan|ιαν|ene|gen", "feb|φεβ|fev", "mar|μαρ|mrz|mrt", "apr|απρ|avr|abr", "may|μαι|mai|mag|mei",
     "jun|ιουν|juin|giu", "jul|ιουλ|juil|lug", "aug|αυγ|aou|ago", "sep|σεπ|set", "oct|οκτ|okt|ott",
@@ -66,7 +70,7 @@ def age_group(label: str) -> Group | None:
         return None
     if whole := re.fullmatch(r"([0-9]{1,3})(?:[.,]0+)?", label):
         return _group(int(whole[1]), int(whole[1]) + 1, is_bare=True)
-    text = re.sub(r"(?<=[\w+])(?: ?\*+| \(\w\)| ?\[note \d+\])$", "", label.strip("'"))
+    text = re.sub(r"(?<=[\w+])(?: ?\*+| \(\w\)| ?\[note \d+\])$", "", label.strip("'=\""))
     text = words.plain(re.sub("[¹²³⁴]\\)?", "", text)).strip()
     if interval := re.fullmatch(
         r"\[([0-9]{1,3})(?:\.0)? ?[,;] ?([0-9]{1,3}|inf)(?:\.0)?([)\]\[])", text
@@ -89,7 +93,7 @@ def _unnumbered(text: str) -> Group | None:
         return REST
     if words.UNKNOWN.search(text) and len(text.split()) <= 4:
         return UNKNOWN
-    if words.is_total(text):
+    if words.is_total(text) or _AVERAGE_AGE.search(text):
         return TOTAL
     one = re.sub(r"\b(?:one|einem|un|uno|een|ενοσ)\b", "1", text)
     if one != text or _INFANT.search(text):

@@ -1,19 +1,17 @@
 """What each column of a table holds, judged by its headings and its cells."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
 
 from lifecast.core.errors import DataError
 from lifecast.readers import words
-from lifecast.readers.age_labels import TOTAL, UNKNOWN, Group, age_group
+from lifecast.readers.age_labels import TOTAL
 from lifecast.readers.countries import country_named
 from lifecast.readers.grid import distinct
+from lifecast.readers.headings import Column, heading_paths, read_headings
 from lifecast.readers.journal import Journal
-from lifecast.readers.layout import PARSERS, Layout, real_age, sample
+from lifecast.readers.layout import PARSERS, Layout
 from lifecast.readers.numbers import is_flag, is_missing, is_number
-from lifecast.readers.periods import Period, period_in, period_of, without_years
+from lifecast.readers.periods import period_of
 
 _SECONDARY = words.any_of("code|id|start|span|end|to|mid|width|type|label")
 _PLACE_ORDER = ("population", "geo", "country", "location", "name", "country name")
@@ -21,52 +19,13 @@ _MEASURE = words.any_of("indic*|measure*|variable|funcion*|function|tipo dato|it
 _REMARKS = words.any_of("flags?|notes?|comments?|remarks?|obs status|observation status|footnotes?")
 
 
-@dataclass(eq=False)
-class Column:
-    """`role` is a dimension, `place`, `measure`, `value`, `further` or `ignore`.
-
-    A column of values may stand for one quantity, sex, period or age.
-    """
-
-    layout: Layout
-    index: int
-    heading: str
-    # Its headings from top to bottom, with those that span it.
-    path: list[str]
-    role: str = "further"
-    quantity: str | None = None
-    sex: str | None = None
-    period: Period | None = None
-    age: Group | None = None
-    is_total: bool = False
-    is_forced: bool = False
-    # The words of its headings that mean none of the above.
-    rest: list[str] = field(default_factory=list)
-
-    @cached_property
-    def cells(self) -> list[str]:
-        return sample(self.layout, self.index)
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        few = self.cells[:8]
-        return 2 * sum(is_number(cell) or is_missing(cell) for cell in few) >= len(few)
-
-    @property
-    def name(self) -> str:
-        return " ".join(dict.fromkeys(self.path)) if self.role == "value" else self.heading
-
-    def share(self, parse: Callable[[str], object]) -> float:
-        return sum(bool(parse(cell)) for cell in self.cells) / max(len(self.cells), 1)
-
-
 def classified(layout: Layout, journal: Journal) -> list[Column]:
     """The columns, each with its role."""
     columns = []
-    for index, path in enumerate(_paths(layout)):
+    for index, path in enumerate(heading_paths(layout)):
         own = [row[index] for row in layout.header if row[index]]
         column = Column(layout, index, own[-1] if own else "", path)
-        _read_headings(column)
+        read_headings(column)
         for text in dict.fromkeys([*own, " ".join(path)]):
             for role in journal.assigned("column", text):
                 _force(column, role)
@@ -85,81 +44,29 @@ def classified(layout: Layout, journal: Journal) -> list[Column]:
             _settle(role, columns)
     _settle_place(columns)
     _settle_values(columns, across)
+    for axis in (axis for axis, is_across in across.items() if is_across):
+        _require_headed(axis, columns)
     return columns
+
+
+def _require_headed(axis: str, columns: list[Column]) -> None:
+    """A column of figures next to the years or ages is one of them, under a spoilt heading."""
+    for i, column in enumerate(columns):
+        is_spare = column.role in ("further", "ignore") and not column.is_forced
+        beside = any(other.role == "value" for other in columns[max(i - 1, 0) : i + 2])
+        if not (is_spare and beside and column.share(is_number) > 0.5) or column.is_total:
+            continue
+        spoilt = is_missing(column.heading) or re.search(r"\d", column.heading)
+        if spoilt and not (column.quantity == "other" or column.period or column.age):
+            raise DataError(
+                f"{column.layout.body.name}: column {i + 1} has figures, but its heading "
+                f"{column.heading!r} is not {'an age' if axis == 'age' else 'a year'}. Correct the "
+                "heading, remove the column, or use --column HEADING=ignore."
+            )
 
 
 def _mostly_values(dated: list[Column]) -> bool:
     return any(column.is_numeric for column in dated[:3])
-
-
-def _paths(layout: Layout) -> list[list[str]]:
-    """Each column's headings. One in an upper row spans the empty cells to its right."""
-    width = layout.filled.shape[1]
-    paths: list[list[str]] = [[] for _ in range(width)]
-    fresh = [False] * width
-    for row in layout.header:
-        row = _left_aligned(row, layout)
-        carried = ""
-        for i, text in enumerate(row):
-            if text or fresh[i] or row is layout.header[-1]:
-                carried = text
-            fresh[i] = fresh[i] or bool(text)
-            if carried:
-                paths[i].append(carried)
-            # The heading of a column of labels spans nothing.
-            carried = "" if i == 0 and words.dimension_in(carried) else carried
-    return paths
-
-
-def _left_aligned(row: list[str], layout: Layout) -> list[str]:
-    """Headings typed over the middle of their columns, moved to the first of them."""
-    lowest = layout.header[-1]
-    places = [i for i, text in enumerate(row) if text and (words.sex_in(text) or period_of(text))]
-    if row is lowest or not 1 < len(places) < len(row) / 2:
-        return row
-    step = places[1] - places[0]
-    start = places[0]
-    while start > 0 and places[0] - start + 1 < step and not row[start - 1]:
-        if not lowest[start - 1] or lowest[start - 1] != lowest[start - 1 + step]:
-            break
-        start -= 1
-    shift = places[0] - start
-    moved = ["" if i in places else text for i, text in enumerate(row)]
-    for place in places:
-        moved[place - shift] = row[place]
-    return moved
-
-
-def _read_headings(column: Column) -> None:
-    for text in column.path:
-        if period := period_of(text):
-            column.period = period
-            continue
-        if group := real_age(re.sub(r"^X(?=\d)", "", text)):
-            column.age = group
-            continue
-        if words.dimension_in(text) != "year" or words.quantity_in(text):
-            column.period = period_in(text) or column.period
-        text = without_years(text) if column.period else text
-        column.quantity = words.quantity_in(text) or column.quantity
-        rest = words.residue(text)
-        letter = re.search(r"(?i)^([mfwαθγ])$|[_ .(]([mf])\)?$|^([mf])[_.]", text)
-        sex = words.sex_in(text) or (letter and words.sex_label(letter[letter.lastindex or 0]))
-        column.sex = sex or column.sex
-        column.is_total = column.is_total or words.is_total(text) or rest == "persons"
-        if rest != words.folded(text) and (group := real_age(rest + "+" * text.endswith("+"))):
-            column.age = group
-        elif age_group(text) == UNKNOWN:
-            column.age = UNKNOWN
-        if rest and column.age is None:
-            column.rest.append(text if rest == words.folded(text) else rest)
-    # Over other symbols, a lone `m` is the death rate; beside `f`, it is a sex.
-    if column.heading in ("m", "M") and not any(
-        text in ("f", "F", "w", "W") for text in column.layout.header[-1]
-    ):
-        column.quantity, column.sex = "mx", next(filter(None, map(words.sex_in, column.path)), None)
-    elif column.heading == "m":
-        column.quantity = next(filter(None, map(words.quantity_in, column.path[:-1])), None)
 
 
 def _force(column: Column, role: str) -> None:
@@ -174,7 +81,7 @@ def _role(column: Column, across: dict[str, bool]) -> str:
     heading, folded = column.heading, words.folded(column.heading)
     own = [row[column.index] for row in column.layout.header]
     named = next(filter(None, map(words.dimension_in, reversed(own))), None)
-    if not column.cells and not (column.quantity or column.period or column.age):
+    if not column.cells and not (heading and (column.quantity or column.period or column.age)):
         return "ignore"
     is_beside = not heading or (column.quantity and not words.quantity_in(heading))
     flags = is_beside and all(is_flag(c) and not words.sex_label(c) for c in column.cells)
@@ -182,6 +89,8 @@ def _role(column: Column, across: dict[str, bool]) -> str:
         return "ignore"
     if (column.period or column.age) and (column.is_numeric or period_of(heading)):
         return "value"
+    if heading == "t" and column.share(period_of) == 1:
+        return "year"
     if named and not across.get(named):
         # `Age at death` is an age; `Deaths in the year` is not a year.
         leads = bool(words.dimension_in(folded.partition(" ")[0]))
@@ -272,6 +181,12 @@ def _settle_values(columns: list[Column], across: dict[str, bool]) -> None:
         countries = [c for c in spare if country_named(c.heading)]
         values += generic or countries or (spare if len(spare) == 1 and not values else [])
     letters = {words.symbol_in(column.heading) for column in values}
+    # Without the rest of a life table, dx and ex are deaths and exposure in lower case.
+    if "d" in letters and not letters & {"l", "q", "p", "L", "T"}:
+        for column in (column for column in values if not column.is_forced):
+            counted = {"d": "deaths", "e": "exposure"}.get(words.symbol_in(column.heading) or "")
+            if counted and not any(other.quantity in ("mx", "qx", "lx") for other in values):
+                column.quantity = counted
     has_quantities = any(column.quantity not in (None, "other") for column in values)
     for column in values:
         column.role = "value"

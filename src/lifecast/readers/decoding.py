@@ -19,6 +19,7 @@ _SAMPLE = 200_000
 _TELLTALES = re.compile(
     "männ|jähr|bevölk|année|âge|décès|fémin|año|població|età|ηλικ|θάνατ|θανατ|πληθυσμ|έτος|φύλο"
 )
+_STRAY = re.compile("[\udc80-\udcff]")
 _CODE_PAGES = ("cp1252", "cp1253", "mac-roman", "cp850", "cp737")
 
 
@@ -37,13 +38,13 @@ def decoded(file: File, encoding: str | None = None) -> tuple[str, str | None]:
                 f"{file.name} is not valid {chosen} ({getattr(error, 'reason', error)}). Save it "
                 "again as UTF-8, or name its encoding with --encoding."
             ) from None
-        guess = _code_page(content)
-        text = content.decode(guess, "replace")
+        text, guess = _repaired(content)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
-    if "\x00" in text:
+    if "\x00" in text and text.count("\x00") > len(text) / 200:
         raise Unsuitable(
             f"{file.name} is neither text nor a workbook. Save the table as CSV or xlsx."
         )
+    text = text.replace("\x00", "")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text, guess
@@ -55,6 +56,19 @@ def _unmarked_utf16(content: bytes) -> str | None:
     if max(even, odd) < len(start) / 8 or min(even, odd) * 10 >= max(even, odd):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _repaired(content: bytes) -> tuple[str, str]:
+    """Text in a code page, or UTF-8 into which a few bytes of one have strayed."""
+    loose = content.decode("utf-8", "surrogateescape")
+    sample = loose[:_SAMPLE]
+    if len(re.findall("[\x80-\ud7ff]", sample)) > len(_STRAY.findall(sample)):
+        mended = _STRAY.sub(
+            lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), loose
+        )
+        return mended, "UTF-8 mixed with cp1252"
+    page = _code_page(content)
+    return content.decode(page, "replace"), page
 
 
 def _code_page(content: bytes) -> str:

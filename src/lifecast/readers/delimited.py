@@ -164,7 +164,7 @@ def _spaced(name: str, text: str) -> Grid:
         header = header if header >= 0 and len(split(lines[header])) >= width - 1 else first
     cells = np.full((len(lines), width), "", dtype=object)
     for i, line in enumerate(lines[:first]):
-        words = split(line) if i == header else [line.strip()]
+        words = split(line.lstrip("# ")) if i == header else [line.strip()]
         if i == header and len(words) != width:
             words = _refitted(name, i, line, words, width, may_head=True)
         cells[i, : len(words)] = words

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from lifecast.core.text import listed
 from lifecast.readers import words
 from lifecast.readers.age_labels import OPEN, age_group, widened
-from lifecast.readers.columns import Column
 from lifecast.readers.countries import country_in, country_named
 from lifecast.readers.facts import Facts, cohort_refusal
 from lifecast.readers.grid import shown
+from lifecast.readers.headings import Column
 from lifecast.readers.journal import Journal
 from lifecast.readers.periods import SHORTER_THAN_A_YEAR, Period, period_in, period_of
 from lifecast.readers.refusals import Unsuitable
@@ -121,7 +121,11 @@ class Dimensions:
             if "" in labels.values and len(labels.values) > 1:
                 row, way_out = labels.first_row(""), "Name the population of every row."
                 raise self.rows.grid.error(row, labels.name, "the cell is empty", way_out)
-            if len(labels.values) > 1 or not words.is_total(labels.values[0]):
+            if (
+                len(labels.values) > 1
+                or " " in labels.values[0]
+                or not words.is_total(labels.values[0])
+            ):
                 return labels
         names = [" ".join(column.rest) for column in self.values]
         if sum(bool(country_named(name)) for name in names) > len(names) / 2:
@@ -137,7 +141,8 @@ class Dimensions:
         if column is None:
             return None
         labels = self.rows.of(column)
-        self.details.append(f"{'population' if role == 'place' else role}: column {labels.name!r}")
+        name = repr(labels.name) if column.heading else labels.name
+        self.details.append(f"{'population' if role == 'place' else role}: column {name}")
         return labels
 
     def _across(self, name: str, values: list) -> Labels:
@@ -182,7 +187,7 @@ class Dimensions:
         if not value:
             text = f"{grid.file} states no {role}, and {otherwise}. --file-{role} gives one."
             self.journal.note(f"no-{role}", text)
-        elif at in ("title", "file name", "cells") and not (grid.sheet or self.facts.hmd_name):
+        elif at != "option" and not (grid.sheet or self.facts.hmd_name):
             text = f"{grid.name}: the {role}, {value}, was taken from the {at}."
             self.journal.note(f"{role}-from-title", f"{text} --file-{role} gives another.")
 

@@ -9,13 +9,13 @@ from lifecast.core.text import listed
 from lifecast.readers.journal import Journal
 from lifecast.readers.merging import Matrix
 from lifecast.readers.periods import DECEMBER, JANUARY, MID_YEAR, Period
-from lifecast.readers.quantities import NOUNS
+from lifecast.readers.quantities import INITIAL, NOUNS
 from lifecast.readers.tiling import Block, tiled
 
 
 def people_counts(held: dict[str, Matrix], partner: Matrix, journal: Journal) -> list[Matrix]:
     """The best count of people: an exposure, a mid-year population, or counts at year ends."""
-    for kind in ("exposure", MID_YEAR):
+    for kind in ("exposure", INITIAL, MID_YEAR):
         if kind in held:
             return [held[kind]]
     if dated := [held[kind] for kind in (JANUARY, DECEMBER) if kind in held]:
@@ -74,7 +74,7 @@ def exposure_block(counts: list[Matrix], years: np.ndarray, journal: Journal) ->
 
 def years_per_count(counts: Matrix, period: Period, journal: Journal) -> int:
     """What a population is multiplied by, to match the deaths of a period."""
-    if period.length == 1 or counts.kind == "exposure":
+    if period.length == 1 or counts.kind in ("exposure", INITIAL):
         return 1
     if journal.options.period_deaths is None:
         raise DataError(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import TypeVar
 
 from lifecast.readers import words
@@ -30,7 +31,7 @@ _COHORT_TITLE = any_of(
 )
 _COHORT_FILE = re.compile(r"c(?:Exposures|Mx)_\d|[mfb]ltcoh_|E0coh")
 _PER = re.compile(
-    r"(?:per|pro|je|pour|por|ανα|ogni|x|×) ?(?:(10{2,6})|(100|10|1) 000( 000)?|100 ?(k)|"
+    r"(?:per|pro|je|pour|por|ανα|ogni|x|×) ?(?:(10{2,6})(?! 000)|(100|10|1) 000( 000)?|100 ?(k)|"
     r"(thousand|mille?|χιλιουσ))\b"
 )
 _THOUSANDS = any_of(
@@ -46,6 +47,7 @@ class Facts:
     texts: tuple[tuple[str, str], ...]
     # Rows such as `Sex | Females`, by dimension or else by their first cell.
     stated: dict[str, str]
+    is_stacked: bool
     hmd_name: str = ""
     hmd_subject: str = ""
 
@@ -56,7 +58,11 @@ class Facts:
     def quantity(self) -> tuple[str | None, str]:
         if self.hmd_subject:
             return words.subject_of(self.hmd_subject), "title"
-        return self.first(words.subject_of)
+        said = [(words.subject_of(t), at) for t, at in self.texts if not words.names_both_counts(t)]
+        said = [(kind, at) for kind, at in said if kind]
+        # `Population Division` and the like stand above tables of anything.
+        firmer = [(k, at) for k, at in said if k != "population" and at == said[0][1] == "title"]
+        return next(iter(firmer if firmer and not self.is_stacked else said), (None, ""))
 
     def sex(self) -> tuple[str | None, str]:
         return self.first(_sex_in)
@@ -84,15 +90,18 @@ def facts_of(layout: Layout, constants: list[str]) -> Facts:
             lines.append(_joined(cells, grid.separator))
     hmd = next(filter(None, (_HMD_TITLE.match(line[:200]) for line in lines)), None)
     inherited = [_joined(cells, grid.separator) for cells in layout.inherited]
-    name = stem(grid.file)
+    name, folder = stem(grid.file), PurePath(grid.file).parent.name
     # Under a second table the nearest title is its own; those before it are the first's footnotes.
     own = [(line, "title") for line in (lines[::-1] if inherited else lines)]
-    sheet = [] if re.fullmatch(r"(?i)\w+ ?\d{1,3}|", grid.sheet) else [(grid.sheet, "sheet name")]
+    sheet = (
+        [] if re.fullmatch(r"(?i)[^\W\d]+ ?\d{1,3}|", grid.sheet) else [(grid.sheet, "sheet name")]
+    )
     evidence = [
         *(own + sheet if inherited else sheet + own),
         *((line, "title") for line in inherited),
         *((text, "cells") for text in constants),
         *([] if grid.format == "DataFrame" else [(name, "file name")]),
+        *([] if words.residue(folder) else [(folder, "folder's name")]),
     ]
     texts = tuple((_STAMP.sub("", text), at) for text, at in evidence)
     if _COHORT_FILE.search(name) or any(_COHORT_TITLE.search(words.folded(t)) for t in lines):
@@ -102,7 +111,8 @@ def facts_of(layout: Layout, constants: list[str]) -> Facts:
             f"{grid.name} is demo_mager: deaths by the age reached during the year, which follows "
             "birth cohorts. Download demo_magec, which is by age in completed years."
         )
-    return Facts(texts, stated, *((hmd["name"].lstrip("# "), hmd["subject"]) if hmd else ()))
+    name, subject = (hmd["name"].lstrip("# "), hmd["subject"]) if hmd else ("", "")
+    return Facts(texts, stated, bool(inherited), name, subject)
 
 
 def cohort_refusal(name: str) -> Unsuitable:

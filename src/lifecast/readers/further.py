@@ -10,8 +10,8 @@ from lifecast.core.arrays import Floats, Ints, Mask
 from lifecast.core.errors import DataError
 from lifecast.core.text import listed
 from lifecast.readers import words
-from lifecast.readers.columns import Column
 from lifecast.readers.grid import shown
+from lifecast.readers.headings import Column
 from lifecast.readers.journal import Journal
 from lifecast.readers.quantities import COUNTS
 from lifecast.readers.refusals import Unsuitable
@@ -82,9 +82,10 @@ def resolved(table: Cellwise, keep: Mask, journal: Journal) -> tuple[Ints, Float
             chosen = codes == labels.values.index(totals[0])
             chosen |= ~np.isin(finer, finer[chosen]) & ~pd.Index(finer).duplicated(keep=False)
             cells, key, finer = cells[chosen], key[chosen], finer[chosen]
+            taken = repr(totals[0]) if totals[0] else "the plain one"
             journal.note(
                 "further-dimension",
-                f"{table.rows.grid.file}: of {labels.name!r}, only {totals[0]!r} was taken. "
+                f"{table.rows.grid.file}: of {labels.name!r}, only {taken} was taken. "
                 f"--where {_quoted(labels.name + '=…')} takes another.",
             )
             continue
@@ -129,7 +130,9 @@ def _further(table: Cellwise) -> Iterator[Labels]:
 
 def _totals(labels: Labels) -> list[str]:
     found = [t for t in labels.values if words.is_total(t) and not _REMAINDER.search(t.lower())]
-    return sorted(found, key=len)
+    # Beside `COVID deaths`, a column headed plain `deaths` holds them all.
+    plain = [""] if labels.name == "header" and "" in labels.values else []
+    return sorted(found, key=len) or plain
 
 
 def _is_partition(labels: Labels, table: Cellwise) -> bool:

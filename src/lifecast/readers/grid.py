@@ -1,6 +1,7 @@
 """A rectangle of cells, whatever it came from."""
 
 import datetime
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -61,12 +62,16 @@ class Grid:
 def text_of(cell: Any) -> str:
     """A cell as a person would type it."""
     if isinstance(cell, str):
-        return " ".join(cell.split())
+        return " ".join((cell if cell.isascii() else _composed(cell)).split())
     if isinstance(cell, float):
         return "" if cell != cell else str(int(cell)) if cell.is_integer() else str(float(cell))
     if isinstance(cell, datetime.date):
         return f"{cell.year:04}-{cell.month:02}-{cell.day:02}"
     return str(cell)
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text).replace("\u200b", "")
 
 
 def shown(cell: Any) -> str:

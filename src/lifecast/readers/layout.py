@@ -14,7 +14,7 @@ from lifecast.readers.journal import Journal, same_words
 from lifecast.readers.numbers import is_missing, is_number
 from lifecast.readers.options import split
 from lifecast.readers.periods import period_in, period_of
-from lifecast.readers.refusals import NoTable
+from lifecast.readers.refusals import NoTable, Unsuitable
 
 PARSERS: dict[str, Callable[[str], object]] = {
     "age": age_group,
@@ -47,13 +47,25 @@ def layouts(grid: Grid, journal: Journal) -> Iterator[Layout]:
         grid, filled = grid.rows(rows), filled[rows]
     named = [split(item)[0] for item in journal.options.column]
     found = _header_rows(grid, named)
+    if found is None and len(grid.cells) and _is_heading(grid.texts(len(grid.cells) - 1), named):
+        raise Unsuitable(f"{grid.name} has a header but no rows of data. Check that it is whole.")
     if found is None:
         raise NoTable(
             f"{grid.name} has no table that can be recognised: no header names an age, and no "
             "years or ages run across. Add a header such as sex,year,age,deaths,exposure, or name "
             "your columns with --column HEADING=ROLE."
         )
-    starts = [0, *_later_tables(grid, filled, found, named), len(grid.cells)]
+    later = _later_tables(grid, filled, found, named)
+    top = [grid.texts(row) for row in found[0]]
+    # A header printed again, with no title of its own, only starts a new page.
+    keep = np.ones(len(grid.cells), dtype=bool)
+    for start in later:
+        if [grid.texts(row) for row in range(start, len(keep))[: len(top)]] == top:
+            keep[start : start + len(top)] = False
+    if not keep.all():
+        grid, filled = grid.rows(keep), filled[keep]
+    position = np.cumsum(keep) - 1
+    starts = [0, *(int(position[start]) for start in later if keep[start]), len(grid.cells)]
     first_titles: list[list[str]] = []
     for start, stop in pairwise(starts):
         part = grid.rows(slice(start, stop))
@@ -234,7 +246,7 @@ def _later_tables(
     repeats = np.zeros(len(grid.cells), dtype=bool)
     for row in header:
         texts = grid.texts(row)
-        column = next(i for i, text in enumerate(texts) if text)
+        column = next((i for i, text in enumerate(texts) if text), 0)
         if words.sex_label(texts[column]):
             continue
         if period_of(texts[column]) or real_age(texts[column]):

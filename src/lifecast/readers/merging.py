@@ -1,11 +1,12 @@
 """The pieces of one series and quantity, from however many tables, as one matrix."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from lifecast.core.arrays import Floats, Mask
+from lifecast.core.arrays import Floats, Ints, Mask
 from lifecast.core.errors import DataError
 from lifecast.core.text import listed
 from lifecast.readers import words
@@ -62,6 +63,15 @@ class Matrix:
             if rows and columns and piece.cells[rows[-1], columns[0]] >= 0:
                 return piece.origin.place(piece.cells[rows[-1], columns[0]])
         return listed(self.files)
+
+
+def patterns(mask: Mask) -> Iterator[tuple[Mask, Ints]]:
+    """Each different column of the mask, with the columns that have it."""
+    found: dict[bytes, list[int]] = {}
+    for j, column in enumerate(np.ascontiguousarray(mask.T)):
+        found.setdefault(column.tobytes(), []).append(j)
+    for columns in found.values():
+        yield mask[:, columns[0]], np.array(columns)
 
 
 def merged_pieces(pieces: list[Piece], journal: Journal) -> Matrix:

@@ -41,6 +41,9 @@ def _patterns(mark: str, other: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
 
 
 _CONVENTIONS = {".": _patterns(".", ","), ",": _patterns(",", ".")}
+_MARKED = {mark: re.compile(rf"{re.escape(mark)}\d") for mark in _MARK_NAMES}
+_BARE_LARGE = re.compile(r"(?m)^ *\d{4,} *$")
+_TWICE = {m: re.compile(rf"{re.escape(m)}\d\d\d{re.escape(m)}\d") for m in _MARK_NAMES}
 
 
 def is_missing(text: str) -> bool:
@@ -95,6 +98,8 @@ class Figures:
             plain = self._plain()
             if plain is not None and not np.isinf(plain).any():
                 return plain
+        if (marked := self._only_marked(decimal)) is not None:
+            return marked
         result = np.empty(len(self.cells))
         seen: dict[Any, float | None] = {}
         for i, cell in enumerate(self.cells.tolist()):
@@ -127,6 +132,18 @@ class Figures:
         )
         return next(hits, None)
 
+    def _only_marked(self, decimal: str) -> Floats | None:
+        """All at once, where no cell holds more than digits and the two marks."""
+        other = "," if decimal == "." else "."
+        m, o = re.escape(decimal), re.escape(other)
+        written = rf"(?:[0-9]{{1,20}}|[1-9][0-9]{{0,2}}(?:{o}[0-9]{{3}}){{1,6}})(?:{m}[0-9]+)?"
+        odd = rf"(?m)^(?!{written}$)"
+        if self.typed.count("\n") + 1 != len(self.cells) or re.search(odd, self.typed):
+            return None
+        if not all(isinstance(cell, str) for cell in self.cells):
+            return None
+        return np.array(self.typed.replace(other, "").replace(decimal, ".").split(), dtype=float)
+
     def _plain(self) -> Floats | None:
         try:
             return self.cells.astype(float)
@@ -146,11 +163,6 @@ def _value(cell: Any, decimal: str, money: bool) -> float | None:
     return number(text_of(cell))
 
 
-_MARKED = {mark: re.compile(rf"{re.escape(mark)}\d") for mark in _MARK_NAMES}
-_BARE_LARGE = re.compile(r"(?m)^ *\d{4,} *$")
-_BARE_SMALL = re.compile(r"(?m)^ *[1-9]\d{0,2} *$")
-
-
 def decimal_mark(
     groups: Sequence[Figures], separator: str, stated: str | None, way_out: str
 ) -> tuple[str, str]:
@@ -163,8 +175,8 @@ def decimal_mark(
         odd = min(
             proofs, key=lambda m: sum(len(_CONVENTIONS[m][0].findall(g.typed)) for g in groups)
         )
-        (group, i), (other, j) = proofs[odd], proofs["," if odd == "." else "."]
-        cause = f"{shown(group.cells[i])} has another decimal mark than {shown(other.cells[j])}"
+        (group, i), (rest, j) = proofs[odd], proofs["," if odd == "." else "."]
+        cause = f"{shown(group.cells[i])} has another decimal mark than {shown(rest.cells[j])}"
         raise group.fail(i, cause, "Use one decimal mark throughout.")
     if proofs:
         return next(iter(proofs)), ""
@@ -173,21 +185,34 @@ def decimal_mark(
         return ".", ""
     mark, group, i = doubtful[0]
     holders = [g for _, g, _ in doubtful]
-    if separator == ",":
-        decimal, reason = ".", "commas separate the cells"
-    elif len({m for m, _, _ in doubtful}) > 1:
+    other = "," if mark == "." else "."
+    if len({m for m, _, _ in doubtful}) > 1 and separator != ",":
         raise group.fail(i, "both points and commas stand before three digits", way_out)
-    elif any(_BARE_LARGE.search(g.typed) for g in holders):
+    if any(_BARE_LARGE.search(g.typed) for g in holders):
         decimal, reason = mark, "larger numbers beside it have no thousands mark"
-    elif all(g.are_counts for g in holders) and any(_mixes_small(g, mark) for g in holders):
-        decimal, reason = "," if mark == "." else ".", "the counts under 1000 are whole numbers"
+    elif all(g.are_counts for g in holders) and any(_are_grouped(g, mark) for g in holders):
+        decimal, reason = other, "the counts under 1000 are whole numbers"
+    elif separator == ",":
+        decimal, reason = ".", "commas separate the cells"
     else:
         cause = f"{shown(group.cells[i])} may have three decimals or be in the thousands"
         raise group.fail(i, f"{cause}, and no other cell shows which", way_out)
-    cell = text_of(group.cells[i])
     if decimal == mark == "." and separator == ",":
         return ".", ""
+    cell = text_of(group.cells[i])
     return decimal, f"{cell} was read as {_value(cell, decimal, True) or 0:g}, since {reason}"
+
+
+def _are_grouped(group: Figures, mark: str) -> bool:
+    """Whether whole numbers under 1000 stand among the marked ones, and hardly by chance."""
+    texts = [text_of(cell) for cell in group.cells]
+    small = [int(text) for text in texts if re.fullmatch("[1-9][0-9]{0,2}", text)]
+    marked = [text for text in group.typed.split() if mark in text]
+    if not small:
+        return False
+    # Decimals that drop their last zeros would end in none, and would not all be three long.
+    passes_1000 = max(small) >= 100 and any(text.find(mark) == 1 for text in marked)
+    return passes_1000 or len(marked) >= 30 or any(text.endswith("0") for text in marked)
 
 
 def _proof(groups: Sequence[Figures], mark: str, used: list[str]) -> tuple[Figures, int] | None:
@@ -198,10 +223,3 @@ def _proof(groups: Sequence[Figures], mark: str, used: list[str]) -> tuple[Figur
         if (i := group.first(pattern)) is not None:
             return group, i
     return None
-
-
-_TWICE = {m: re.compile(rf"{re.escape(m)}\d\d\d{re.escape(m)}\d") for m in _MARK_NAMES}
-
-
-def _mixes_small(group: Figures, mark: str) -> bool:
-    return bool(_BARE_SMALL.search(group.typed)) and group.typed.count(mark) >= 2

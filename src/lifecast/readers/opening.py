@@ -1,6 +1,7 @@
 """The one road from a file's bytes to grids of cells."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from lifecast.core.notes import DataWarning, Note, warn
 from lifecast.readers.decoding import decoded
@@ -14,7 +15,7 @@ from lifecast.readers.workbook import workbook_grids
 def grids_of(file: File, notes: list[Note], encoding: str | None = None) -> Iterator[Grid]:
     """One grid, or one for each sheet. What had to be guessed is added to `notes`."""
     if file.is_workbook:
-        yield from workbook_grids(file)
+        yield from map(_unfolded, workbook_grids(file))
         return
     text, guess = decoded(file, encoding)
     if guess:
@@ -31,4 +32,14 @@ def grids_of(file: File, notes: list[Note], encoding: str | None = None) -> Iter
 
         yield jsonstat_grid(file.name, text)
     else:
-        yield text_grid(file.name, text)
+        yield _unfolded(text_grid(file.name, text))
+
+
+def _unfolded(grid: Grid) -> Grid:
+    """A CSV file that a spreadsheet opened into a single column, split at last."""
+    if grid.cells.shape[1] > 1:
+        return grid
+    text = "\n".join(str(cell).replace("\n", " ") for cell in grid.cells[:, 0])
+    if max(map(text.count, ",;\t")) < len(grid.cells):
+        return grid
+    return replace(text_grid(grid.file, text), sheet=grid.sheet)

@@ -33,7 +33,7 @@ _TIMINGS = {
     ),
 }
 _AROUND_A_YEAR = any_of(
-    "x|y|yr|years?|mid|jj|00|[bepr]|provisional|partial|incomplete|and|final|revised|note|\\d"
+    "x|y|yr|years?|mid|jj|00|[bepr]|provisional|partial|incomplete|and|final|revised|note|de|of|on|at|am|au|al|op|\\d"
 )
 _PARTIAL = any_of("partial|incomplete")
 SHORTER_THAN_A_YEAR = re.compile(

@@ -10,11 +10,12 @@ from lifecast.core.arrays import Floats, Ints, Mask
 from lifecast.core.text import listed
 from lifecast.readers import refusals, words
 from lifecast.readers.age_labels import TOTAL, Group
-from lifecast.readers.columns import Column, classified
+from lifecast.readers.columns import classified
 from lifecast.readers.dimensions import Dimensions, require_values
 from lifecast.readers.facts import facts_of
 from lifecast.readers.further import Cellwise, resolved
 from lifecast.readers.grid import Grid, shown
+from lifecast.readers.headings import Column
 from lifecast.readers.journal import Journal
 from lifecast.readers.layout import Layout
 from lifecast.readers.periods import Period

@@ -9,10 +9,10 @@ from lifecast.core.arrays import Floats
 from lifecast.core.errors import DataError
 from lifecast.core.text import counted
 from lifecast.readers import words
-from lifecast.readers.columns import Column
 from lifecast.readers.facts import Facts, per_in, says_thousands
 from lifecast.readers.files import stem
 from lifecast.readers.grid import Grid, shown
+from lifecast.readers.headings import Column
 from lifecast.readers.journal import Journal
 from lifecast.readers.numbers import Figures, decimal_mark
 from lifecast.readers.options import split
@@ -21,12 +21,15 @@ from lifecast.readers.refusals import Unsuitable
 from lifecast.readers.rows import Labels, Rows
 
 POPULATIONS = ("population", MID_YEAR, JANUARY, DECEMBER)
-COUNTS = ("deaths", "exposure", *POPULATIONS)
+# Exposure that counts those who die for the whole of their last year.
+INITIAL = "initial"
+COUNTS = ("deaths", "exposure", INITIAL, *POPULATIONS)
 # Numbers that nothing names. Their values may still show them to be m or q.
 UNNAMED = "unnamed"
 NOUNS = {
     "deaths": "deaths",
     "exposure": "exposures",
+    INITIAL: "initial exposures",
     "population": "population",
     MID_YEAR: "mid-year population",
     JANUARY: "population at 1 January",
@@ -118,6 +121,8 @@ def _described(kind: str | None, heading: str, facts: Facts, *, alone: bool) -> 
     if kind not in COUNTS:
         return Quantity(kind)
     thousands = says_thousands(heading) or (alone and facts.first(says_thousands)[0])
+    if kind == "exposure" and "initial" in words.folded(heading):
+        kind = INITIAL
     if kind == "population":
         kind = timing_in(heading) or facts.timing() or kind
     return Quantity(kind, unit=1000 if thousands else 1)

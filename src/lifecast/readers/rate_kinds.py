@@ -46,11 +46,8 @@ def _base(pieces: list[Piece], journal: Journal) -> int:
         journal.use("rates_per")
         return journal.options.rates_per
     level, typical = _level(pieces[:20])
-    if first.per and (
-        np.isnan(level)
-        or level > first.per / 100
-        or (first.kind != "qx" and typical > _HIGHEST_PLAIN_RATE)
-    ):
+    # A title's `per 100,000` may speak of the survivors, or of another column.
+    if first.per and (np.isnan(level) or first.per**0.5 < level < first.per * _NEAR**2):
         journal.note("rates-per", f"{file}: the {noun} are per {first.per:,}, as it says.")
         return first.per
     if not typical > _HIGHEST_PLAIN_RATE and not level > _BASES[0] / _NEAR:

@@ -52,6 +52,12 @@ def dataset_of(
             raise
         raise DataError(f"{error} Passed over: {_reasons(found.passed_over)}") from None
     journal.require_used()
+    used = "\n".join({surface.source for surface in surfaces})
+    files = dict.fromkeys(piece.origin.grid.file for piece in found.pieces)
+    if spare := [file for file in files if file not in used]:
+        journal.note(
+            "files-unused", f"Not used, since other files give the rates: {listed(spare)}."
+        )
     if found.passed_over:
         journal.note("passed-over", f"Passed over: {_reasons(found.passed_over)}")
     inputs = tuple(_source(*key, own) for key, own in found.inputs.items())

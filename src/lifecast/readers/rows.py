@@ -11,10 +11,10 @@ from lifecast.core.arrays import Ints, Mask
 from lifecast.core.errors import DataError
 from lifecast.core.text import listed
 from lifecast.readers import words
-from lifecast.readers.columns import Column
 from lifecast.readers.grid import Grid, distinct, shown, text_of
+from lifecast.readers.headings import Column
 from lifecast.readers.journal import Journal, same_words
-from lifecast.readers.layout import PARSERS, Layout
+from lifecast.readers.layout import PARSERS, Layout, real_age
 from lifecast.readers.numbers import is_number
 from lifecast.readers.periods import period_of
 from lifecast.readers.refusals import Unsuitable
@@ -106,8 +106,13 @@ def data_rows(layout: Layout, columns: list[Column], journal: Journal) -> Rows:
             and figures <= max(1, len(values) / 2)
         ):
             is_data[row] = False
+    ages = next((rows.of(column) for column in keys if column.role == "age"), None)
+    totalled = (
+        np.zeros(len(counts), dtype=bool) if ages is None else _totalled_sections(ages, parsed)
+    )
+    is_data &= ~totalled
     _require_whole_rows(layout, columns, is_data)
-    rows = replace(rows, sections=_sections(grid, filled, ~is_data)).kept(is_data)
+    rows = replace(rows, sections=_sections(grid, filled, ~is_data, totalled)).kept(is_data)
     further = [c for c in columns if c.role == "further" and not c.is_numeric]
     for column in keys + further:
         if not filled[is_data, column.index].all():
@@ -121,14 +126,27 @@ def _labels(grid: Grid, column: Column) -> Labels:
     return Labels(column.heading or str(column.index + 1), codes[:, None], texts)
 
 
-def _sections(grid: Grid, filled: Mask, aside: Mask) -> Labels | None:
+def _totalled_sections(ages: Labels, parsed: dict[str, Mask]) -> Mask:
+    """Rows such as `Males,5120,5034`, which head a section and carry its totals."""
+    heads = np.zeros(len(ages.codes), dtype=bool)
+    if "year" not in parsed:
+        heads |= ages.where(period_of)[:, 0] & ~parsed["age"]
+    sexes = ages.where(lambda text: words.sex_in(text) and not real_age(text))[:, 0]
+    if "sex" not in parsed and sexes.any():
+        starts_ages = np.append(ages.where(real_age)[1:, 0], False)
+        is_total = ages.where(words.is_total)[:, 0] & starts_ages & ~np.roll(sexes, 1)
+        heads |= sexes | is_total
+    return heads
+
+
+def _sections(grid: Grid, filled: Mask, aside: Mask, totalled: Mask) -> Labels | None:
     last = np.flatnonzero(~aside).max(initial=-1)
     marks = np.flatnonzero(aside[: last + 1])
     if not len(marks):
         return None
     texts, held = [""], dict.fromkeys(("year", "sex", "text"), "")
     for row in marks:
-        text = " ".join(text_of(cell) for cell in grid.cells[row, filled[row]])
+        text = " ".join(map(text_of, grid.cells[row, filled[row]][: 1 if totalled[row] else None]))
         # Sections nest: a year's heading holds on through the headings of its sexes.
         held["year" if period_of(text) else "sex" if words.sex_label(text) else "text"] = text
         texts.append(" ".join(filter(None, held.values())))
@@ -189,7 +207,7 @@ def _require_whole_rows(layout: Layout, columns: list[Column], is_data: Mask) ->
     grid = layout.body
     if not grid.separator or not is_data.any():
         return
-    last = max(c.index for c in columns if any(row[c.index] for row in layout.header))
+    last = max(c.index for c in columns if c.heading or c.role == "value")
     beyond = is_data & layout.filled[:, last + 1 :].any(axis=1)
     for row in np.flatnonzero(beyond)[:50]:
         if any(map(is_number, grid.texts(row)[last + 1 :])):

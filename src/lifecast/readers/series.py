@@ -16,7 +16,7 @@ from lifecast.readers import plausibility
 from lifecast.readers.exposure import exposure_block, exposure_years, people_counts, years_per_count
 from lifecast.readers.journal import Journal
 from lifecast.readers.merging import Matrix
-from lifecast.readers.quantities import COUNTS, NOUNS
+from lifecast.readers.quantities import COUNTS, INITIAL, NOUNS
 from lifecast.readers.tiling import Block, tiled
 
 _LIFE_TABLE = ("ax", "qx", "lx", "ex")
@@ -94,7 +94,7 @@ class Series:
         if lead.kind == "deaths":
             scale = years_per_count(counts[0], lead.periods[0], self.journal)
         else:
-            scale = 1 if counts[0].kind == "exposure" else lead.periods[0].length
+            scale = 1 if counts[0].kind in ("exposure", INITIAL) else lead.periods[0].length
         return [self._block(lead, years), replace(people, values=people.values * scale)]
 
     def _without_life_table_counts(self) -> dict[str, Matrix]:
@@ -166,6 +166,11 @@ class Series:
         one, other = first.regrouped(ages).values, second.regrouped(ages).values
         if len(blocks) == 1:
             return Surface(rates=one, **rest)  # type: ignore[arg-type]
+        if second.matrix.kind == INITIAL:
+            text = "the initial exposures were made central, by taking off half the deaths."
+            self.journal.note("initial-exposure", f"{listed(second.matrix.files)}: {text}")
+            is_count = first.matrix.kind == "deaths"
+            other = np.maximum(other - one / 2, 0) if is_count else other / (1 + one / 2)
         if first.matrix.kind == "deaths":
             plausibility.require_exposed(first, second, ages, one, other)
             return Surface.from_counts(deaths=one, exposure=other, **rest)

@@ -23,11 +23,7 @@ from lifecast.readers.files import files_at
 from lifecast.readers.grid import Cells, Grid, distinct, frame_grid, shown, text_of
 from lifecast.readers.numbers import Figures, decimal_mark, is_missing, is_number
 from lifecast.readers.opening import grids_of
-
-_HEADER_REACH = 100
-_REMARK = re.compile(
-    r"[#*©†_]|--|(?:source|notes?|πηγ|σημειωσ|quelle|stand|fuente|nota|fonte|bron)\w*\b ?[:.]"
-)
+from lifecast.readers.table_layout import body_under, find_header
 
 
 @dataclass(frozen=True, eq=False)
@@ -230,7 +226,7 @@ def read_table(
     if not grids:
         raise DataError(f"{source} is empty. Check that it was saved whole.")
     wanted = {name: [words.folded(h) for h in (name, *more)] for name, more in columns.items()}
-    tries = [(grid, *_header(grid, wanted, required)) for grid in grids]
+    tries = [(grid, *find_header(grid, wanted, required)) for grid in grids]
     fitting = [found for found in tries if found[2] and set(required) <= set(found[2])]
     if not fitting:
         grid, row, found = max(tries, key=lambda attempt: len(attempt[2]))
@@ -252,91 +248,9 @@ def read_table(
         if headings.count(headings[index]) > 1:
             raise grid.error(row, headings[index], f"two columns give {name}", "Keep one of them.")
     title = " ".join(text for above in range(row) for text in grid.texts(above) if text)
-    body = _body(grid, row, notes)
+    body = body_under(grid, row, notes)
     return Table(body, headings, found, title, digest, decimal, notes)
 
 
 def _says_total(text: str) -> bool:
     return len(text) > 1 and age_group(text_of(text)) == TOTAL and len(text.split()) <= 2
-
-
-def _header(
-    grid: Grid, wanted: Mapping[str, list[str]], required: Sequence[str]
-) -> tuple[int, dict[str, int]]:
-    best: tuple[int, dict[str, int]] = (0, {})
-    score = (False, False, 0, 0)
-    for row in range(min(len(grid.cells), _HEADER_REACH)):
-        texts = grid.texts(row)
-        found = _matched(texts, wanted)
-        filled = sum(map(bool, texts))
-        mine = (set(required) <= set(found), filled > 1, len(found), filled if not found else 0)
-        if mine > score:
-            best, score = (row, found), mine
-    return best
-
-
-def _matched(headings: list[str], wanted: Mapping[str, list[str]]) -> dict[str, int]:
-    exact = [words.folded(heading) for heading in headings]
-    without_units = [words.folded(re.sub(r"\(.*\)|\[.*\]", "", heading)) for heading in headings]
-    found: dict[str, int] = {}
-    for spellings in ([h.replace(" ", "") for h in kind] for kind in (exact, without_units)):
-        for name, synonyms in wanted.items():
-            for synonym in (s.replace(" ", "") for s in synonyms if s):
-                if synonym in spellings and spellings.index(synonym) not in found.values():
-                    found.setdefault(name, spellings.index(synonym))
-    for name in wanted:
-        loose = [
-            i
-            for i, heading in enumerate(headings)
-            if i not in found.values() and name == _usual_meaning(heading)
-        ]
-        if len(loose) == 1:
-            found.setdefault(name, loose[0])
-    return found
-
-
-_QUALIFIED = words.any_of("retire*|pension*|entry|spouse*|partner*|normal|birth|date|service|start")
-
-
-def _usual_meaning(heading: str) -> str | None:
-    text = words.folded(heading)
-    if len(text.split()) > 4 or _QUALIFIED.search(text):
-        return None
-    return words.quantity_in(heading) or words.dimension_in(heading)
-
-
-def _body(grid: Grid, header: int, notes: list[Note]) -> Grid:
-    headings = grid.texts(header)
-    body = grid.rows(slice(header + 1, None))
-    filled = body.filled()
-    counts = filled.sum(axis=1)
-    keep = counts > 0
-    lead = next(i for i, heading in enumerate(headings) if heading)
-    for row in np.flatnonzero(body.cells[:, lead] == grid.cells[header, lead]):
-        keep[row] = body.texts(row) != headings
-    named = sum(map(bool, headings))
-    full = np.flatnonzero(counts >= min(named, max(2, named * 2 // 3)))
-    remarks = []
-    for row in np.flatnonzero(keep & (counts < max(named, 3))):
-        if filled[row, 0] or counts[row] == 1:
-            first = text_of(body.cells[row, filled[row].argmax()])
-            at_foot = not len(full) or row >= full[-1]
-            prose = counts[row] == 1 < named and at_foot and len(first.split()) > 2
-            marked = (at_foot or counts[row] == 1) and _REMARK.match(words.plain(first))
-            marked = marked and not re.fullmatch(r"#\w*\d\w*", first)
-            if (not first and counts[row] == 1) or ((prose or marked) and not age_group(first)):
-                keep[row] = False
-                remarks += [int(body.lines[row])] if first else []
-    if remarks:
-        text = f"{grid.name}: remarks, not data, were left out at line {listed(remarks)}."
-        notes.append(warn(DataWarning, "remarks-left-out", text))
-    last = max(i for i, heading in enumerate(headings) if heading)
-    beyond = keep & filled[:, last + 1 :].any(axis=1)
-    if grid.separator and beyond.any():
-        raise body.error(
-            int(beyond.argmax()), "", "the row has more cells than the header",
-            "Put quotes round a cell that holds the separator, or give the column a heading.",
-        )  # fmt: skip
-    if not keep.any():
-        raise DataError(f"{grid.name} has a header but no rows. Add them.")
-    return body if keep.all() else body.rows(keep)

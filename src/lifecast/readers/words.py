@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 
 
 @lru_cache(maxsize=8192)
@@ -89,12 +90,12 @@ _QUANTITIES = {
         "sopravviventi|overlevenden|levenden"
     ),
     "exposure": any_of(
-        "exposures?|exposed|expo|person years|personyears|pyears|pyrs|at risk|εκθεση|εκτεθειμ*|"
+        "exposures?|exposed|expo|etr|person years|personyears|pyears|pyrs|at risk|εκθεση|εκτεθειμ*|"
         "ανθρωποετη|exposition|personenjahre|risikobev*|exposicion|expuestos|esposizione|esposti|"
         "blootstelling|persoonsjaren"
     ),
     "deaths": any_of(
-        "deaths?|died|dead|magec|θανατ*|θανοντ*|gestorben*|sterbef(?:a|ae)?ll*|todesf(?:a|ae)?ll*|"
+        "deaths?|dths?|died|dead|magec|θανατ*|θανοντ*|gestorben*|sterbef(?:a|ae)?ll*|todesf(?:a|ae)?ll*|"
         "tote|deces|dcs|morts|defuncion*|muertes|fallecid*|decessi|morti|overleden*|overlijden*|"
         "sterfgevallen|sterfte"
     ),
@@ -107,13 +108,21 @@ _OTHER = any_of(
     "probsurv|pylived|totpylived|(?:u|ue)?berlebenswahrsch*|probability of surviv*|"
     "survival (?:probabilit*|ratio)|overlevingskans|probabilit* d. (?:survie|sopravvivenza)|"
     "probabilita prospettiv*|πιθανοτητ* επιβιωσησ|standard error|std err|se|lower|upper|ci|"
-    "percent of|share|births|fertility|migra*|adjusted|standardi[sz]ed|log|ln"
+    "percent of|share|births|fertility|migra*|adjusted|standardi[sz]ed|log|ln|expected|fitted"
 )
+_BOTH_COUNTS = ({"deaths", "population"}, {"deaths", "exposure"})
 _SHORTHAND = any_of(r"[mf]|n?[mq]x[mf]?|\d+ x \d+")
 _SYMBOL = re.compile(r"(?:n|[145])?[ _]?([a-zA-Z])[ _]?[(\[]?(?:x|X)(?:[,;]? ?[nt])?[)\]]?")
 _BRACKETED_SYMBOL = re.compile(r"(?<![a-zA-Z])n?([a-zA-Z])(?:\(x(?:,n)?\)|x(?=[)\]]))")
 _SYMBOLS = {"m": "mx", "q": "qx", "l": "lx", "e": "ex", "a": "ax"}
-_CAPITAL_SYMBOLS = {"M": "mx", "Q": "qx", "D": "deaths", "E": "exposure", "N": "exposure"}
+_CAPITAL_SYMBOLS = {
+    "M": "mx",
+    "Q": "qx",
+    "D": "deaths",
+    "E": "exposure",
+    "N": "exposure",
+    "P": "population",
+}
 _BARE_SYMBOLS = {"m": "mx", "q": "qx", "D": "deaths", "E": "exposure", "N": "exposure"}
 VALUE = any_of(
     "values?|obs value|observation value|numbers?|counts?|n|persons|τιμη|αριθμοσ|πληθοσ|wert|"
@@ -201,6 +210,15 @@ def subject_of(title: str) -> str | None:
     if first == "deaths" and found.get("population", len(words)) < found["deaths"]:
         return "population"
     return first
+
+
+def names_both_counts(title: str) -> bool:
+    """Whether it reads like `Deaths and population`, which says nothing of any one table."""
+    sides = re.split(r"\b(?:and|und|et|y|e|en|και)\b", folded(title))
+    return any(
+        {subject_of(one), subject_of(" ".join(other.split()[:3]))} in _BOTH_COUNTS
+        for one, other in pairwise(sides)
+    )
 
 
 @lru_cache(maxsize=4096)
