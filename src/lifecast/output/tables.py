@@ -1,6 +1,7 @@
 """Tidy CSV: UTF-8, full precision, and text that a spreadsheet will not run."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -30,15 +31,20 @@ def write_csv(frame: pd.DataFrame, path: Path | str) -> None:
             file.write(csv_text(frame.iloc[first : first + _ROWS_AT_ONCE], header=first == 0))
 
 
+def each_once(text: Callable[[Any], str], values: list[Any]) -> list[str]:
+    """The text of every value, worked out once for those that repeat."""
+    # True equals 1, so only values of one type can share their texts.
+    if len(set(map(type, values))) > 1:
+        return [text(value) for value in values]
+    known = {value: text(value) for value in set(values)}
+    return [known[value] for value in values]
+
+
 def _column(column: pd.Series) -> list[str]:
     values = column.tolist()
     if column.dtype == np.float64:
         return [repr(v).removesuffix(".0") if v == v else "" for v in values]
-    # True equals 1, so only a column of one type can share its cells' texts.
-    if len(set(map(type, values))) == 1:
-        known = {value: _cell(value) for value in set(values)}
-        return [known[value] for value in values]
-    return [_cell(value) for value in values]
+    return each_once(_cell, values)
 
 
 def _cell(value: Any) -> str:

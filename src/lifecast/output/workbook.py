@@ -12,9 +12,12 @@ import numpy as np
 import pandas as pd
 
 from lifecast.core.notes import Note
+from lifecast.output.sheet_rows import write_filled
 
 MOST_ROWS = 1_048_575
 _LONGEST_NAME = 31
+_LONGEST_FORMATTED_TEXT = 255
+_WIDEST = 110
 _CONTENTS = "Contents"
 _PLAIN_COLUMNS = ("year", "origin", "cohort", "index", "age")
 _NAVY = "#16324f"
@@ -50,9 +53,9 @@ def write_workbook(
     parts = list(_named(sheets))
     _write_contents(book, parts, title, remarks)
     for sheet in parts:
-        _write_sheet(book, sheet)
+        _write_skeleton(book, sheet)
     book.close()
-    Path(path).write_bytes(content.getvalue())
+    write_filled(Path(path), content, {n: sheet.frame for n, sheet in enumerate(parts, 2)})
 
 
 def _named(sheets: Sequence[Sheet]) -> Iterator[Sheet]:
@@ -96,46 +99,33 @@ def _write_contents(book: Any, sheets: Sequence[Sheet], title: str, remarks: Seq
         page.write_number(row, 2, len(sheet.frame))
 
 
-def _write_sheet(book: Any, sheet: Sheet) -> None:
+def _write_skeleton(book: Any, sheet: Sheet) -> None:
+    """The heading, and a blank row that holds each column's style."""
     page = book.add_worksheet(sheet.name)
     page.freeze_panes(1, 0)
     page.repeat_rows(0)
-    text = book.add_format({"num_format": "@"})
-    write_number, write_string = page.write_number, page.write_string
+    page.ignore_errors(
+        {"number_stored_as_text": "A1:XFD1048576", "two_digit_text_year": "A1:XFD1048576"}
+    )
     for place, (label, column) in enumerate(sheet.frame.items()):
-        name, values = str(label), column.tolist()
-        if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
-            numbers = column.to_numpy(float)
-            pattern = sheet.formats.get(name) or _number_format(name, numbers)
-            style = book.add_format({"num_format": pattern})
-            for row in np.flatnonzero(np.isfinite(numbers)).tolist():
-                write_number(row + 1, place, values[row], style)
-            for row in np.flatnonzero(np.isinf(numbers)).tolist():
-                write_string(row + 1, place, str(values[row]), text)
+        name = str(label)
+        if column.dtype.kind in "iuf":
+            numbers = column.to_numpy(float, na_value=np.nan)
+            pattern, align = sheet.formats.get(name) or _number_format(name, numbers), "right"
             largest = np.abs(numbers[np.isfinite(numbers)]).max(initial=0)
-            width, align = max(len(f"{largest:,.2f}") + 1, len(pattern) + 1), "right"
+            width = len(f"-{largest:,.0f}") + len(pattern.partition(".")[2]) + 1
         else:
-            style = book.add_format({"num_format": sheet.formats.get(name, "General")})
-            for row, value in enumerate(values, 1):
-                if isinstance(value, str):
-                    if value:
-                        write_string(row, place, value, text)
-                else:
-                    _write_other(page, row, place, value, style)
-            width, align = max((len(str(value)) for value in set(values)), default=0), "left"
-        write_string(0, place, name, _heading(book, align))
-        page.set_column(place, place, min(max(width, len(name), 6) + 2, 120))
-
-
-def _write_other(page: Any, row: int, place: int, value: Any, style: Any) -> None:
-    if isinstance(value, bool | np.bool_):
-        page.write_boolean(row, place, bool(value))
-    elif pd.isna(value) is True:
-        return
-    elif isinstance(value, int | float | np.number) and np.isfinite(value):
-        page.write_number(row, place, float(value), style)
-    else:
-        page.write_string(row, place, str(value))
+            values = set(column.dropna().tolist())
+            is_text = all(isinstance(value, str) for value in values)
+            width, align = max((len(str(value)) for value in values), default=0), "left"
+            # Excel shows a long text as ### under the text format.
+            plain = "@" if is_text and width <= _LONGEST_FORMATTED_TEXT else "General"
+            pattern = sheet.formats.get(name, plain)
+        style = {"num_format": pattern, "align": align, "text_wrap": width > _WIDEST}
+        page.write_string(0, place, name, _heading(book, align))
+        if len(column):
+            page.write_blank(1, place, None, book.add_format(style))
+        page.set_column(place, place, min(max(width, len(name), 6), _WIDEST) + 2)
 
 
 def _number_format(name: str, values: np.ndarray) -> str:

@@ -25,25 +25,22 @@ from lifecast.projection.projection import PENSION_AGE, Projection
 # A term with this ending is another's first estimate, and shares its chart.
 FIRST = "_first"
 SOURCE_NAMES = {"innovations": "Chance", "drift": "Trend", "parameters": "Parameters"}
-_MEANINGS = {
-    "ax": "Age pattern of mortality",
-    "bx": "Response of each age to the index",
-    "kt": "Index of mortality",
-    "gc": "Cohort effect",
+_TITLES = {
+    "ax": "Age pattern of mortality, aₓ",
+    "bx": "Response of each age to the index, bₓ",
+    "kt": "Index of mortality, kₜ",
+    "gc": "Cohort effect, γ",
+    "bx_own": "Response of each age to the own index",
+    "kt_own": "Own index: departure from the common one",
 }
 _AXES = {"age": "Age", "cohort": "Year of birth"}
-_SUBSCRIPTS = str.maketrans("xt", "ₓₜ")
 
 
 def term_title(name: str) -> str:
     """`Index of mortality, kₜ` for `kt`; the name itself for a term that is not known here."""
-    match = re.fullmatch(r"([abk])([xt])(\d?)|gc", name)
-    if match is None:
-        return name.replace("_", " ").capitalize()
-    if name == "gc":
-        return f"{_MEANINGS[name]}, γ"
-    symbol = match[1] + match[2].translate(_SUBSCRIPTS) + (match[3] and f"({match[3]})")
-    return f"{_MEANINGS.get(name, 'Period index' if match[2] == 't' else 'Age term')}, {symbol}"
+    if numbered := re.fullmatch(r"kt(\d)", name):
+        return f"Period index {numbered[1]}"
+    return _TITLES.get(name, name.replace("_", " ").capitalize())
 
 
 def parameter(fit: Fits, name: str = "kt", ax: Axes | None = None) -> Axes:

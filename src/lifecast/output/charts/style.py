@@ -5,7 +5,9 @@ are never left changed.
 """
 
 import re
+import struct
 import warnings
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO, StringIO
@@ -36,6 +38,7 @@ _RC: dict[str, Any] = {
     "axes.formatter.useoffset": False,
     # A fixed height spares matplotlib from measuring every tick label to place the title.
     "axes.titley": 1.0,
+    "text.hinting": "no_hinting",
     "legend.frameon": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "lifecast",
@@ -77,7 +80,12 @@ def new_axes(
     width, height = size
     bottom, top = 0.5, 0.62
     box = (left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height)
-    return (on or Figure(figsize=size)).add_axes(box)
+    ax = (on or Figure(figsize=size)).add_axes(box)
+    if on is None:
+        # Fixed places spare matplotlib from measuring every tick label again.
+        ax.xaxis.set_label_coords(0.5, -0.3 / (height - bottom - top))
+        ax.yaxis.set_label_coords((0.2 - left) / (width - left - right), 0.5)
+    return ax
 
 
 def chart_axes(ax: Axes | None = None) -> Axes:
@@ -154,11 +162,22 @@ def _apart(wanted: np.ndarray, heights: np.ndarray) -> np.ndarray:
 def png_bytes(figure: Any, dpi: int = DPI) -> bytes:
     """Call it inside `house_style`. The same figure gives the same bytes."""
     content = BytesIO()
-    figure.savefig(
-        content, format="png", dpi=dpi, metadata={"Software": None},
-        pil_kwargs={"compress_level": 2},
-    )  # fmt: skip
-    return content.getvalue()
+    figure.savefig(content, format="rgba", dpi=dpi)
+    width = int(figure.get_figwidth() * dpi + 1e-8)
+    pixels = np.frombuffer(content.getbuffer(), np.uint8).reshape(-1, 4 * width)
+    # Pillow tries five filters on every row, which takes far longer and gains a chart nothing.
+    rows = np.pad(pixels, ((0, 0), (1, 0)))
+    per_metre = round(dpi / 0.0254)
+    chunks = (
+        b"IHDR" + struct.pack(">IIBBBBB", width, len(rows), 8, 6, 0, 0, 0),
+        b"pHYs" + struct.pack(">IIB", per_metre, per_metre, 1),
+        b"IDAT" + zlib.compress(rows.data, 2),
+        b"IEND",
+    )
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+        for chunk in chunks
+    )
 
 
 def svg_text(figure: Any) -> str:

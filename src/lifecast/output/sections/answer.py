@@ -25,6 +25,9 @@ from lifecast.projection.projection import PENSION_AGE
 
 # Notes that bear on whether to believe the headline. The rest wait for their own section.
 DOUBTS = {
+    "not-converged": "The fit did not converge",
+    "offsetting-trends": "The period and cohort trends offset each other",
+    "young-ages": "The model does not suit young ages",
     "sexes-cross": "Men overtake women",
     "life-expectancy-course": "Life expectancy falls, or rises very fast",
     "no-trend": "There is no steady trend",

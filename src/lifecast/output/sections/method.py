@@ -29,6 +29,11 @@ _CAPTIONS = {
     "so compare their shapes, not their heights.",
     "ax": "The typical log death rate at each age.",
     "bx": "Where this is high, rates fall fastest as the index falls. Under 0, they rise.",
+    "kt1": "The general level of mortality in each year: lower means longer lives. The indices "
+    "are what is projected, and the death rates follow from them.",
+    "kt2": "How steeply mortality rises with age.",
+    "kt3": "How that rise bends with age.",
+    "kt_own": "It dies away or levels off, which keeps the series together.",
     "gc": "What each generation carries through life, beyond its age and the year.",
 }
 _ORDER = ("year", "age", "cohort")
