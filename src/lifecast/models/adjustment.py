@@ -33,9 +33,11 @@ def adjusted(
         return found, ()
     target = "life expectancy" if kind == "e0" else "deaths"
     text = (
-        f"No k_t reproduces the observed {target} in {runs(surface.years[~matched])}, because "
-        "b_x has both signs. The closest was taken; --adjust age-deaths always has a solution."
+        f"No k_t near the first estimate reproduces the observed {target} in "
+        f"{runs(surface.years[~matched])}, so the closest was taken."
     )
+    if kind != "age-deaths" and bx.min() < 0 < bx.max():
+        text += " The cause is that b_x has both signs, which --adjust age-deaths can bear."
     return found, (warn(FitWarning, "no-root", text, surface.name),)
 
 

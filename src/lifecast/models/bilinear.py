@@ -10,10 +10,10 @@ from lifecast.core.arrays import Floats
 # From log rates, which it may overwrite: each cell's score, and its weight.
 Scores = Callable[[Floats], tuple[Floats, Floats]]
 
-# The largest change in a log rate at which a search stops. A bootstrap replicate needs less,
-# since its own chance moves the log rates hundreds of times further.
-EXACT, ROUGH = 1e-9, 1e-5
-_MOST_SWEEPS = 2000
+# A search stops after a sweep that moves no log rate by more than this, which as a rule leaves
+# an error fifty times smaller. The rough one is for bootstrap replicates and for starts.
+EXACT, ROUGH = 1e-9, 2e-4
+_MOST_SWEEPS = 1000
 _LONGEST_STEP = 1.0
 _HIGHEST_LOG_RATE = 30.0
 # Σb as a share of Σ|b|, under which dividing by Σb would blow b up.
@@ -141,6 +141,4 @@ def _alternated(scores: Scores, start: Bilinear, tolerance: float) -> Bilinear:
         k += change
         if max(largest, year_move) < tolerance:
             return Bilinear(by_age[0], b, k)
-        if largest > 0.1 and by_age[0].min() < -3 * _HIGHEST_LOG_RATE:
-            break
     return Bilinear(by_age[0], b, k, converged=False)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lifecast.core.arrays import Mask
 from lifecast.core.choices import ADJUSTMENTS, METHODS, RULES
-from lifecast.core.errors import FitError, OptionError
+from lifecast.core.errors import OptionError
 from lifecast.core.notes import Note
 from lifecast.core.options import require_choice
 from lifecast.core.surface import Surface
@@ -19,6 +19,7 @@ from lifecast.models.cells import Counts, require_count, unclipped
 from lifecast.models.lee_carter_fit import LeeCarterFit
 from lifecast.models.likelihood import explained_share, observed_explained_share
 from lifecast.models.protocol import Model
+from lifecast.models.soundness import require_bounded, require_change, runs_away
 from lifecast.models.zeros import filled_log_rates
 
 _ON_LOG_RATES = {"svd": bilinear.by_svd, "approx": bilinear.by_sums}
@@ -108,10 +109,14 @@ class LeeCarter(Model[LeeCarterFit]):
         counts = Counts(surface, cells, {"age": 2, "year": 1}, f"--fit {self.method}")
         estimator = _ON_COUNTS[self.method]
         if start is not None:
-            return estimator(counts.deaths, counts.exposure, start, bilinear.ROUGH), np.nan, ()
+            found = estimator(counts.deaths, counts.exposure, start, bilinear.ROUGH)
+            # One hopeless replicate must not end the bootstrap.
+            failed = runs_away(found.log_rates)
+            return replace(start, converged=False) if failed else found, np.nan, ()
         found = estimator(counts.deaths, counts.exposure)
-        explained = observed_explained_share(surface.rates, found.log_rates, cells)
-        return found, explained, counts.notes()
+        log_rates = found.log_rates
+        require_bounded(log_rates, self.title, surface)
+        return found, observed_explained_share(surface.rates, log_rates, cells), counts.notes()
 
     def _adjustment(self, surface: Surface) -> str:
         if self.adjust is not None:
@@ -119,11 +124,3 @@ class LeeCarter(Model[LeeCarterFit]):
         if self.method == "poisson":
             return "none"
         return "deaths" if surface.has_counts else "e0"
-
-
-def require_change(estimate: Bilinear, surface: Surface) -> None:
-    if estimate.is_flat:
-        raise FitError(
-            f"{surface.place}: the rates are the same in every year, so there is no trend to "
-            "project. Check the file; `lifecast life-table` works on one year."
-        )

@@ -9,6 +9,7 @@ import numpy as np
 from lifecast.core.ages import Ages
 from lifecast.core.arrays import Floats
 from lifecast.core.notes import FitWarning, Note, warn
+from lifecast.core.options import require_choice
 from lifecast.models import bilinear, remarks
 from lifecast.models.apc import AgePeriodCohort
 from lifecast.models.bilinear import Bilinear
@@ -18,17 +19,22 @@ from lifecast.models.gapc.design import Design
 from lifecast.models.gapc.fit import GapcFit
 from lifecast.models.gapc.model import GapcModel
 from lifecast.models.gapc.structure import Parameters, Structure
-from lifecast.models.lee_carter import require_change
+from lifecast.models.soundness import require_change
 
 # The trends in g, as yearly changes in ln m, from which the search sets out again.
 _TRIAL_TREND = 0.05
-# No population's mortality has fallen this fast for long, so k_t must be cancelling such a trend.
-_STEEP_TREND = 0.05
+# Mortality at pension ages seldom changes this fast for long, so k_t offsets a steeper trend.
+_STEEP_TREND = 0.03
+COHORT_TRENDS = ("auto", "free", "zero")
 
 
 @dataclass(frozen=True, kw_only=True)
 class RenshawHaberman(GapcModel):
     """ln m(x,t) = a_x + b_x k_t + g_c, where c = t − x, with Σb = 1, Σk = 0 and Σg = 0.
+
+    The data often barely tells a trend in g from one in k, and a fit in which two steep trends
+    offset each other forecasts absurdly. `cohort_trend="zero"` adds the constraint Σcg = 0,
+    `"free"` does not, and `"auto"` adds it where the free trend exceeds 3% a year.
 
     The `clip_cohorts` oldest and youngest cohorts have no weight.
     """
@@ -40,12 +46,16 @@ class RenshawHaberman(GapcModel):
         "held at 0. Try --model apc or m7, or other --ages or --years."
     )
 
+    cohort_trend: str = "auto"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_choice("cohort_trend", self.cohort_trend, COHORT_TRENDS)
+
     def structure(self, ages: Ages) -> Structure:
         return Structure({"kt": None}, level=True, cohort=True, centred=("kt",))
 
     def _search(self, design: Design, counts: Counts) -> newton.Solution:
-        """The likelihood has a ridge on which the trends of k and g offset each other. A search
-        that runs off along it one way mostly has its maximum the other way."""
         family = self._family(counts)
         linear = Design(AgePeriodCohort().structure(counts.surface.ages), design.cells, counts.born)
         additive = linear.named(self._linear_start(linear, counts))
@@ -54,16 +64,25 @@ class RenshawHaberman(GapcModel):
         plain = plain.normalised()
         flat = np.zeros(len(design.cohorts))
         start = design.vector({"ax": plain.a, "bx": plain.b, "kt": plain.k, "gc": flat})
+
+        def without_trend() -> newton.Solution:
+            held = Design(replace(design.structure, cohort_degree=1), design.cells, counts.born)
+            return newton.maximise(held, family, start)
+
+        if self.cohort_trend == "zero":
+            return without_trend()
         found = newton.maximise(design, family, start)
-        if found.converged:
-            return found
-        heading = _trend(design, design.named(found.vector)["gc"])
-        for other in _tilted_starts(design, counts, additive, plain.b, heading):
-            again = newton.maximise(design, family, other)
-            if again.converged and again.deviance <= found.deviance:
-                return again
-        held = Design(replace(design.structure, cohort_degree=1), design.cells, counts.born)
-        return replace(newton.maximise(held, family, start), converged=False)
+        if not found.converged:
+            # On the ridge where the two trends offset each other, a search that runs off one way
+            # mostly has its maximum the other way.
+            heading = _trend(design, design.named(found.vector))
+            starts = _tilted_starts(design, counts, additive, plain.b, heading)
+            others = (newton.maximise(design, family, other) for other in starts)
+            found = next((o for o in others if o.converged and o.deviance <= found.deviance), found)
+        if not found.converged:
+            return replace(without_trend(), converged=False)
+        steep = abs(_trend(design, design.named(found.vector))) > _STEEP_TREND
+        return without_trend() if steep and self.cohort_trend == "auto" else found
 
     def _estimates(self, design: Design, vector: Floats, like: GapcFit | None) -> dict[str, Floats]:
         estimates = design.named(vector)
@@ -72,24 +91,32 @@ class RenshawHaberman(GapcModel):
 
     def _remarks(self, fit: GapcFit) -> tuple[Note, ...]:
         notes = super()._remarks(fit) + remarks.on_signs(_product(fit.estimates), fit.surface)
-        trend = _trend(fit.design, fit.estimates["gc"])
-        if abs(trend) < _STEEP_TREND:
-            return notes
-        text = (
-            f"The cohort effect changes ln m by {trend:+.2f} a year, and k_t offsets it. The two "
-            "are forecast apart, so the forecast and its band ARE NOT RELIABLE. Try --model apc "
-            "or m7."
-        )
-        return (*notes, warn(FitWarning, "offsetting-trends", text, fit.surface.name))
+        trend, about = _trend(fit.design, fit.estimates), fit.surface.name
+        if abs(trend) > _STEEP_TREND:
+            text = (
+                f"The cohort effect changes ln m by {trend:+.2f} a year, and k_t offsets it. The "
+                "two are forecast apart, so the forecast and its band ARE NOT RELIABLE. Set "
+                'cohort_trend="zero".'
+            )
+            notes += (warn(FitWarning, "offsetting-trends", text, about),)
+        elif fit.design.structure.cohort_degree and fit.converged and self.cohort_trend == "auto":
+            text = (
+                f"At the likelihood's maximum the cohort effect has a trend of over "
+                f"{_STEEP_TREND:.0%} a year, which k_t offsets, and such a fit forecasts badly. "
+                "That trend was held at 0, so there is one parameter less and the deviance is "
+                'higher. In Python, cohort_trend="free" gives the maximum.'
+            )
+            notes += (warn(FitWarning, "cohort-trend-held", text, about),)
+        return notes
 
 
 def _product(estimates: Parameters) -> Bilinear:
     return Bilinear(estimates["ax"], estimates["bx"], estimates["kt"])
 
 
-def _trend(design: Design, effects: Floats) -> float:
+def _trend(design: Design, estimates: Parameters) -> float:
     offsets = design.cohorts - design.cohorts.mean()
-    return float(offsets @ effects / (offsets @ offsets))
+    return float(offsets @ estimates["gc"] / (offsets @ offsets))
 
 
 def _tilted_starts(

@@ -24,6 +24,7 @@ from lifecast.models.gapc.links import FAMILIES
 from lifecast.models.gapc.structure import Structure
 from lifecast.models.likelihood import observed_explained_share
 from lifecast.models.protocol import Model
+from lifecast.models.soundness import require_bounded, runs_away
 
 _FEWEST_COHORTS = 8
 
@@ -58,6 +59,7 @@ class GapcModel(Model[GapcFit]):
                 "--ages or --years, or lower --clip-cohorts."
             )
         fit = self._fit(self._search(design, counts), surface)
+        require_bounded(fit.log_rates, self.title, surface)
         return replace(
             fit,
             variance_explained=observed_explained_share(surface.rates, fit.log_rates, cells),
@@ -74,7 +76,9 @@ class GapcModel(Model[GapcFit]):
             design = fit.design
             family = self._family(self._counts(surface, design.structure, design.cells))
             found = newton.maximise(design, family, design.vector(fit.estimates), newton.ROUGH)
-            refitted.append(self._fit(found, surface, fit))
+            made = self._fit(found, surface, fit)
+            # One hopeless replicate must not end the bootstrap.
+            refitted.append(replace(fit, converged=False) if runs_away(made.log_rates) else made)
         return tuple(refitted)
 
     @property

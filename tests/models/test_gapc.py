@@ -1,0 +1,172 @@
+"""Expected values: the known terms of made-up surfaces, and statsmodels' GLM."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import lifecast
+from lifecast import M7, AgePeriodCohort, Arima, CairnsBlakeDowd, DataError, RenshawHaberman
+from lifecast.models.gapc import newton
+from lifecast.models.registry import model_class
+from lifecast.timeseries.noise import INNOVATIONS
+from tests import made_up
+from tests.models import cohort_worlds as worlds
+from tests.models.cohort_worlds import BORN, YEARS, X, codes, forecast, with_counts
+
+KINDS = [("apc", "log"), ("rh", "log"), ("cbd", "log"), ("m7", "log")]
+KINDS += [("cbd", "logit"), ("m7", "logit")]
+
+
+def model(name, link="log", **fields):
+    return model_class(name)(**fields, **({} if link == "log" else {"link": link}))
+
+
+@pytest.mark.parametrize(("name", "link"), KINDS)
+def test_known_terms_are_recovered(name, link):
+    surface = worlds.surface(name, link=link, noisy=False)
+    fit = model(name, link, clip_cohorts=0).fit(surface)
+    true = worlds.true_terms(name)[0]
+    assert list(fit.terms()) == list(true) and fit.converged
+    for term, values in true.items():
+        np.testing.assert_allclose(getattr(fit, term), values, atol=1e-5)
+    np.testing.assert_allclose(fit.log_rates, np.log(surface.rates), atol=1e-7)
+
+
+@pytest.mark.parametrize("link", ["log", "logit"])
+def test_m7_is_statsmodels_glm_with_zeros_holes_and_a_gap(link):
+    import statsmodels.api as sm
+
+    base = worlds.surface("m7", people=400)
+    deaths = np.where(np.random.default_rng(2).random(BORN.shape) < 0.05, np.nan, base.deaths)
+    fit = M7(link=link).fit(with_counts(base, deaths).with_shock((2000, 2001)))
+    ages, years = np.nonzero(fit.cells)
+    deaths, by_year = fit.surface.deaths[fit.cells], np.eye(len(fit.surface.years))[years]
+    born = fit.surface.years[years] - ages
+    columns = [by_year * X[ages, None] ** power for power in range(3)]
+    design = np.hstack([*columns, born[:, None] == np.unique(born)[3:]])
+    if link == "log":
+        peer = sm.GLM(deaths, design, sm.families.Poisson(), exposure=np.full(len(deaths), 400))
+    else:
+        peer = sm.GLM(np.column_stack([deaths, 400 - deaths / 2]), design, sm.families.Binomial())
+    assert (deaths == 0).any() and fit.parameter_count == design.shape[1]
+    assert fit.statistics()["deviance"].item() == pytest.approx(peer.fit().deviance, abs=1e-6)
+    assert np.nansum(fit.residuals() ** 2) == pytest.approx(fit.statistics()["deviance"].item())
+
+
+@pytest.mark.parametrize(
+    "clipped",
+    [AgePeriodCohort(), CairnsBlakeDowd(clip_cohorts=3), lifecast.LeeCarter("wls", clip_cohorts=3)],
+)
+def test_clipped_cohorts_have_no_weight(clipped):
+    base = worlds.surface()
+    corners = (BORN.min() + 3 > BORN) | (BORN.max() - 3 < BORN)
+    fit = clipped.fit(base)
+    other = clipped.fit(with_counts(base, np.where(corners, 3, 1) * base.deaths))
+    assert (fit.cells == ~corners).all()
+    np.testing.assert_allclose(other.log_rates, fit.log_rates, atol=1e-9)
+
+
+@pytest.mark.parametrize("jump_off", ["observed", "fitted"])
+def test_a_steady_fall_is_carried_on_through_clipped_and_unborn_cohorts(jump_off):
+    true = -3.6 + 0.1 * X[:, None] - 0.02 * np.arange(len(YEARS) + 40)
+    fit = AgePeriodCohort().fit(with_counts(worlds.surface(), 1e5 * np.exp(true[:, : len(YEARS)])))
+    np.testing.assert_allclose(fit.log_rates, true[:, : len(YEARS)], atol=1e-7)
+    made = forecast(fit, 40, jump_off=jump_off)
+    np.testing.assert_allclose(made.central, true[:, len(YEARS) :].T, atol=1e-6)
+
+
+def test_a_cohort_keeps_its_effect_as_it_ages():
+    true = np.exp(-3.6 + 0.1 * X[:, None] - 0.02 * (YEARS - 1985) + 0.3 * (BORN == 1945))
+    made = forecast(AgePeriodCohort().fit(with_counts(worlds.surface(), 1e5 * true)), 5)
+    excess = made.central[-1] - 0.1 * X
+    assert 60 + excess.argmax() == 2019 - 1945
+    assert excess.max() - excess[-1] == pytest.approx(0.3, abs=1e-6)
+
+
+def test_only_cohorts_that_were_not_estimated_add_uncertainty():
+    made = forecast(AgePeriodCohort().fit(worlds.surface()), jump_off="fitted")
+    extra = made.log_rate_sd() ** 2 - made.indices["kt"].sd()[:, None] ** 2
+    born = made.options.years[:, None] - np.array(worlds.AGES.starts)
+    assert ((extra > 1e-12) == (born > BORN.max() - 3)).all()
+
+
+def test_cbd_has_the_variance_of_a_bivariate_random_walk():
+    fit = CairnsBlakeDowd().fit(worlds.surface("cbd"))
+    changes = np.diff(fit.kt1.to_numpy() + np.outer(X, fit.kt2), axis=1)
+    made, ahead = forecast(fit, jump_off="fitted"), np.arange(1, 16)[:, None]
+    np.testing.assert_allclose(made.central, fit.log_rates[:, -1] + ahead * changes.mean(axis=1))
+    np.testing.assert_allclose(made.log_rate_sd((INNOVATIONS,)) ** 2, ahead * changes.var(axis=1))
+    both = (ahead + ahead**2 / changes.shape[1]) * changes.var(axis=1)
+    np.testing.assert_allclose(made.log_rate_sd() ** 2, both)
+
+
+def test_rh_holds_a_steep_cohort_trend_at_zero_unless_told_otherwise():
+    terms, predictor = worlds.true_terms("rh")
+    tilt = 0.06 * (BORN - BORN.mean() - len(X) * np.outer(terms["bx"], YEARS - YEARS.mean()))
+    surface = with_counts(worlds.surface(), 1e5 * np.exp(predictor + tilt))
+    auto, free, zero = (
+        RenshawHaberman(cohort_trend=trend).fit(surface) for trend in ("auto", "free", "zero")
+    )
+    assert (codes(auto), codes(free)) == ({"cohort-trend-held"}, {"offsetting-trends"})
+    assert free.statistics()["deviance"].item() < 1e-5
+    assert auto.parameter_count == free.parameter_count - 1 and not zero.notes
+    assert np.polyfit(auto.gc.index, auto.gc, 1)[0] == pytest.approx(0, abs=1e-9)
+    np.testing.assert_allclose(auto.log_rates, zero.log_rates)
+
+
+@pytest.mark.parametrize("name", ["apc", "rh"])
+def test_a_search_that_is_cut_short_says_so(name, monkeypatch):
+    monkeypatch.setattr(newton, "_MOST_STEPS", 1)
+    with pytest.warns(lifecast.LifecastWarning, match="DID NOT CONVERGE"):
+        assert not model(name).fit(worlds.surface(name, people=1e3)).converged
+
+
+def test_a_cohort_without_deaths_gets_half_of_one():
+    base = worlds.surface()
+    fit = AgePeriodCohort().fit(with_counts(base, np.where(BORN == 1930, 0, base.deaths)))
+    assert "cohort 1930" in fit.notes[0].text
+    assert (1e5 * np.exp(fit.log_rates))[BORN == 1930].sum() == pytest.approx(0.5)
+
+
+def test_cbd_takes_age_groups_and_warns_of_young_ages():
+    assert "young-ages" in codes(CairnsBlakeDowd().fit(made_up.surface()))
+    old = CairnsBlakeDowd().fit(made_up.surface(noisy=False).select(ages=(60, 89)))
+    assert not old.notes and old.kt2.iloc[0] == pytest.approx(0.098, abs=0.005)
+
+
+def test_an_open_group_in_a_cohort_model_is_noted():
+    opened = worlds.surface(ages=lifecast.Ages.single(60, 79))
+    assert codes(AgePeriodCohort().fit(opened)) == {"open-cohort"}
+
+
+@pytest.mark.parametrize("name", ["cbd", "m7"])
+def test_several_indices_refuse_an_arima(name):
+    fit = model(name).fit(worlds.surface(name))
+    with pytest.raises(lifecast.OptionError, match="--order"):
+        forecast(fit, index=Arima((1, 1, 0)))
+    np.testing.assert_array_equal(
+        forecast(fit, index=Arima((0, 1, 0))).central, forecast(fit).central
+    )
+
+
+@pytest.mark.parametrize("name", ["apc", "rh", "m7"])
+def test_data_without_cohorts_to_follow_is_refused(name):
+    base = worlds.surface()
+    short = base.select(ages=(60, 65))
+    for surface, fields, words in [
+        (made_up.surface(), {}, "single years of age"),
+        (replace(base, years=1900 + 5 * np.arange(30)), {}, "single calendar years"),
+        (replace(base, years=YEARS + 0.5), {}, "single calendar years"),
+        (short.select(years=(1985, 1990)), {}, "8 cohorts"),
+        (short.with_shock((1995, 2004)), {}, "too wide a gap"),
+        (base, {"clip_cohorts": 22}, "lower --clip-cohorts"),
+    ]:
+        with pytest.raises(DataError, match=words):
+            model(name, **fields).fit(surface)
+
+
+def test_m7_notes_a_cohort_effect_that_stands_in_for_an_age_pattern():
+    base = worlds.surface("m7")
+    bent = with_counts(base, base.deaths * np.exp(1e-4 * X[:, None] ** 3))
+    assert (codes(M7().fit(base)), codes(M7().fit(bent))) == (set(), {"cohort-wave"})
