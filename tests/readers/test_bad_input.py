@@ -76,6 +76,7 @@ FAULTS = {
     ),
     "cohorts": ([["sex", "cohort", "age", "deaths", "exposure"], *tidy()[1:]], "cohort data"),
     "q above 1": ([["age", "qx"], [90, 0.2], [91, 1.2]], "line 3.*cannot exceed 1"),
+    "a wordy last age": ([["age", "mx"], [84, 0.1], ["85 or any greater age", 0.2]], "not an age"),
     "log rates": ([["age", "mx"], [60, -4.5], [61, -4.4]], "logarithms"),
     "life expectancy": ([["age", "ex"], [60, 24.5], [61, 23.7]], "life expectancies"),
     "a header alone": (tidy()[:1], "no rows"),

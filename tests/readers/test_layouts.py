@@ -472,3 +472,10 @@ def test_of_two_tabulations_the_finer_is_used():
     data = read(save("d/exposure.csv", wide(exposure)).parent)
     assert_counts(data)
     assert "files-unused" in codes(data)
+
+
+@pytest.mark.parametrize("title", ["Mortality rates q(x)", "Probabilities of dying"])
+@pytest.mark.parametrize("heading", ["Rate", "2018"])
+def test_a_title_can_show_that_rates_are_q(title, heading):
+    rows = [[title], ["Age", heading], [60, 0.1], [61, 0.2]]
+    np.testing.assert_allclose(read(save("a.csv", rows)).surface().rates[:, 0], [2 / 19, 2 / 9])

@@ -25,7 +25,7 @@ AGES = {
     "0-4": ["Y_LT5", "Less than 5 years", "4 and under", "fino a 4 anni"],
     "7": ["7", "Y7", "7 years", "7-Jährige", "Age 7", "7 ετών", "7*"],
     "85+": ["85 +", "85 and over", "85 και άνω", "Y_GE85", "≥85", ">=85", "85 ans et plus",
-            "85plus", "85 y más", "85 anni e oltre", "85 u. mehr", "ab 85", "85-", "85 years or older¹"],
+            "85plus", "85 y más", "85 anni e oltre", "85 u. mehr", "ab 85", "85-", "85 or older¹"],
     "total": ["TOTAL", "All ages", "Σύνολο", "Insgesamt"],
     "unknown age": ["UNK", "Not Stated", "Alter unbekannt", "Άγνωστη ηλικία", "No consta"],
     "None": ["", "-5", "4-1", "2.5", "2018", "45295", "3 months", "1-11 months", "200", "Mar-03"],

@@ -81,3 +81,12 @@ def test_ages():
     for labels, message in (((0, 1, 1), "twice"), ((0, 1, 3), "missing"), ((0, "0-4"), "overlap")):
         with pytest.raises(DataError, match=message):
             table(*labels).ages()
+
+
+@pytest.mark.parametrize("name", ["A", '"A\nB"'])
+def test_a_long_table_keeps_every_row_and_line(name):
+    table = members(
+        save("a.csv", "n,sex,pension\n" + "".join(f"{name},m,{i}\n" for i in range(9000)))
+    )
+    assert table.numbers("pension").tolist() == list(range(9000))
+    assert table.lines[-1] == 2 + 8999 * len(name.splitlines())

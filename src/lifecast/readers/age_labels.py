@@ -43,7 +43,7 @@ _UNDER = any_of("under|less|below|lt|κατω|unter|moins|menos|menor(?:es)?|men
 _UP_TO = any_of("up to|le|fino a|hasta|jusqu a|εωσ|μεχρι|bis")
 _ONWARDS = any_of(
     "(?:and|or|und|oder|u|et|ou|y|o|e|en|και|η|&)? ?"
-    "(?:over|older|above|more|up|plus|ανω|mehr|alter|aelter|lter|mas|oltre|piu|ouder|meer|ge|ab)"
+    "(?:over|older|above|more|up|plus|π?ανω|mehr|alter|aelter|lter|mas|oltre|piu|ouder|meer|ge|ab)"
 )
 _BEYOND = any_of("over|above|more|older|gt|uber|ueber|plus|mas|oltre|piu|ouder|ανω")
 _THROUGH = any_of("to|through|bis|a|εωσ|ωσ|μεχρι|t m|tot en met")

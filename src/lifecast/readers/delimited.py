@@ -4,11 +4,12 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
 
+from lifecast.core.arrays import Ints
 from lifecast.core.errors import DataError
 from lifecast.readers import refusals
 from lifecast.readers.grid import Cells, Grid, rectangle
@@ -29,7 +30,7 @@ _SPACED_AGE = re.compile(
     r"(?i)(?<!\S)(?:(?:under|unter|less than|<) )?\d{1,3}(?: ?(?:-|–|to|bis) ?\d{1,3})?"
     r"(?: (?:\+|and|or|over|older|years?|und|mehr|jahre?|και|άνω|et|plus|ans?|y|más|años?))*(?!\S)"
 )
-_CHUNK = 20_000
+_CHUNK = 4096
 
 
 def text_grid(name: str, text: str) -> Grid:
@@ -97,38 +98,55 @@ def _holds_figures(words: list[str]) -> bool:
 
 
 def _separated(name: str, text: str, separator: str) -> Grid:
-    reader = csv.reader(
-        (line + "\n" for line in _lines(text)), delimiter=separator, skipinitialspace=True
-    )
     blocks: list[Cells] = []
-    widths: list[int] = []
-    ends = [0]
-    try:
-        while True:
-            rows = []
-            for row in islice(reader, _CHUNK):
-                rows.append(row)
-                ends.append(reader.line_num)
-            if not rows:
-                break
-            widths += map(len, rows)
-            width = max(1, *widths[-len(rows) :], *(block.shape[1] for block in blocks[-1:]))
-            require_size(name, width * len(widths), refusals.MOST_CELLS, "cells")
-            blocks.append(_compact(rectangle(rows, width)))
-    except csv.Error:
-        raise _open_quote(name, ends[-1] + 1) from None
-    cells = np.full((len(widths), blocks[-1].shape[1]), "", dtype=object)
-    for i, block in enumerate(blocks):
-        cells[i * _CHUNK : i * _CHUNK + len(block), : block.shape[1]] = block
-    counts, lines = np.array(widths), np.array(ends[:-1]) + 1
+    widths, spans, width = [], [], 1
+    for block, own_widths, own_spans in _blocks(name, text, separator):
+        blocks.append(_compact(block))
+        widths.append(own_widths)
+        spans.append(own_spans)
+        width = max(width, block.shape[1])
+        require_size(name, width * sum(map(len, blocks)), refusals.MOST_CELLS, "cells")
+    counts, heights = np.concatenate(widths), np.concatenate(spans)
+    cells = np.empty((len(counts), width), dtype=object)
+    for start in range(0, len(counts), _CHUNK):
+        block = blocks.pop(0)
+        cells[start : start + _CHUNK, : block.shape[1]] = block
+        cells[start : start + _CHUNK, block.shape[1] :] = ""
+    lines = np.cumsum(heights) - heights + 1
     usual = max(int(np.median(counts)) - 1, 1)
-    for i in np.flatnonzero(np.diff(ends) > 1).tolist():
+    for i in np.flatnonzero(heights > 1).tolist():
         swallowed = (line for cell in cells[i] for line in cell.split("\n")[1:])
         if any(
             line.count(separator) >= usual and _FIELDS[separator].search(line) for line in swallowed
         ):
             raise _open_quote(name, int(lines[i]))
     return Grid(name, cells, lines, f"text with {_NAMES[separator]}", "", separator, counts)
+
+
+def _blocks(name: str, text: str, separator: str) -> Iterator[tuple[Cells, Ints, Ints]]:
+    """Rows by the chunk, with the number of cells and of lines that each had."""
+    lines, done, is_quoted = _lines(text), 0, '"' in text
+    while chunk := list(islice(lines, _CHUNK)):
+        width = chunk[0].count(separator) + 1
+        block = None if is_quoted else _regular(chunk, width, separator)
+        if block is not None:
+            done += len(chunk)
+            yield block, np.full(len(chunk), width), np.ones(len(chunk), dtype=np.int64)
+            continue
+        # A quoted cell may run on into lines beyond the chunk.
+        ended = (line + "\n" for line in chain(chunk, lines))
+        reader = csv.reader(ended, delimiter=separator, skipinitialspace=True)
+        rows, ends = [], [0]
+        try:
+            for row in islice(reader, _CHUNK):
+                rows.append(row)
+                ends.append(reader.line_num)
+        except csv.Error:
+            raise _open_quote(name, done + ends[-1] + 1) from None
+        done += ends[-1]
+        widths = np.array([len(row) for row in rows])
+        require_size(name, int(widths.max()) * len(rows), refusals.MOST_CELLS, "cells")
+        yield rectangle(rows, max(int(widths.max()), 1)), widths, np.diff(ends)
 
 
 def _open_quote(name: str, line: int) -> DataError:
@@ -181,9 +199,13 @@ def _spaced(name: str, text: str) -> Grid:
     return Grid(name, cells, np.arange(1, len(lines) + 1), "text with spaces", "", " ")
 
 
-def _regular(lines: list[str], width: int) -> Cells | None:
+def _regular(lines: list[str], width: int, separator: str | None = None) -> Cells | None:
     """The cells of lines that all have `width` words. One split is several times faster."""
-    words = " \0 ".join([*lines, ""]).split()
+    gap = separator or " "
+    joined = f"{gap}\0{gap}".join(lines) + f"{gap}\0"
+    if separator and (f"{separator} " in joined or joined.startswith(" ")):
+        return None
+    words = joined.split(separator)
     if len(words) != len(lines) * (width + 1) or words[width :: width + 1].count("\0") < len(lines):
         return None
     return np.fromiter(words, dtype=object, count=len(words)).reshape(-1, width + 1)[:, :width]

@@ -69,6 +69,10 @@ def quantities(rows: Rows, columns: list[Column], facts: Facts, journal: Journal
     else:
         labels = Labels("quantity", np.arange(len(values))[None, :], [c.name for c in values])
         kinds = [column.quantity or announced(rows.grid, facts, journal) for column in values]
+    is_loose = not any(words.symbol_in(t) or "central" in t.lower() for t in labels.values)
+    if set(kinds) == {"mx"} and is_loose and facts.quantity()[0] == "qx":
+        # Actuaries call q a mortality rate.
+        kinds = ["qx"] * len(kinds)
     if len(set(kinds)) == 1 and (stated := _stated(rows.grid.file, journal)):
         kinds = [stated] * len(kinds)
     if set(kinds) <= {"ex", "ax", "other", None}:

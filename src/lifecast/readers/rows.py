@@ -19,7 +19,7 @@ from lifecast.readers.numbers import is_number
 from lifecast.readers.periods import period_of
 from lifecast.readers.refusals import Unsuitable
 
-_FOOTNOTE = re.compile(r"[#*©†_(\[]|--|[^\W\d][^:]*:|\d\) |(?:\S+ ){3}")
+_FOOTNOTE = re.compile(r"[#*©†_(\[]|--|[^\W\d][^:]*:|\d\) |\D\S* (?:\S+ ){2}")
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,7 +70,9 @@ class Table:
         cells = self.grid.cells
         first = cells[np.arange(len(cells)), (cells != "").argmax(axis=1)]
         if "sex" in self.found:
-            first = np.where(first == self.cells("sex"), "", first)
+            # Beside an age, Total in the sex column means both sexes.
+            aged = self.cells("age") != "" if "age" in self.found else True
+            first = np.where((first == self.cells("sex")) & aged, "", first)
         result = np.zeros(len(cells), dtype=bool)
         for column in (first, *([self.cells("age")] if "age" in self.found else [])):
             codes, uniques = pd.factorize(column)

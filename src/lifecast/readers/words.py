@@ -203,7 +203,7 @@ def quantity_in(heading: str) -> str | None:
 def subject_of(title: str) -> str | None:
     """The quantity that a title or a file's name announces."""
     words = folded(title)
-    if symbol := re.search(r"\bn?([mq])x[mf]?\b", words):
+    if symbol := re.search(r"\bn?([mq]) ?x[mf]?\b", words):
         return symbol[1] + "x"
     found = {name: hit.start() for name, p in _QUANTITIES.items() if (hit := p.search(words))}
     first = next(iter(found), None)
