@@ -37,9 +37,12 @@ def find_header(
 
 def _matched(headings: list[str], wanted: Mapping[str, list[str]]) -> dict[str, int]:
     exact = [words.folded(heading) for heading in headings]
+    spelt_out = [words.folded(heading.replace("%", " percent")) for heading in headings]
     without_units = [words.folded(re.sub(r"\(.*\)|\[.*\]", "", heading)) for heading in headings]
     found: dict[str, int] = {}
-    for spellings in ([h.replace(" ", "") for h in kind] for kind in (exact, without_units)):
+    for spellings in (
+        [h.replace(" ", "") for h in kind] for kind in (spelt_out, exact, without_units)
+    ):
         for name, synonyms in wanted.items():
             for synonym in (s.replace(" ", "") for s in synonyms if s):
                 if synonym in spellings and spellings.index(synonym) not in found.values():
