@@ -1,6 +1,6 @@
 """Annuities and the whole-life insurance, valued path by path."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +13,12 @@ from lifecast.core.text import counted
 from lifecast.lifetable.choices import OMEGA
 from lifecast.pensions import choices
 from lifecast.pensions.arguments import checked, whole_number
-from lifecast.pensions.chances import Chances
 from lifecast.pensions.couples import OTHER_SEX, SPOUSE_DIRECTION, gap_statement
 from lifecast.pensions.figures import Figures
 from lifecast.pensions.interest import Interest, Rate, Tabular
 from lifecast.pensions.mortality import Lives
 from lifecast.pensions.payments import Payments
-from lifecast.pensions.present_values import Request
+from lifecast.pensions.present_values import Formula, Request
 from lifecast.projection.projection import PENSION_AGE
 from lifecast.readers.base_tables import BaseTable
 
@@ -38,21 +37,29 @@ class Annuity:
         """The years in which anything can be paid."""
         return max(OMEGA + 1 - youngest, self.deferred + self.guarantee + 1)
 
-    def worth(self, interest: Interest, alive: Floats, spouse: Floats | None = None) -> Floats:
-        """From survival as duration × path."""
-        years, start = len(alive) - 1, self.deferred
+    def worth(self, interest: Interest, years: int) -> Callable[..., Floats]:
+        """The value on each path, from the member's survival and any spouse's."""
+        start = self.deferred
         own, left = (each[0] for each in self.payments.amounts(np.array([start]), years))
         if self.term is not None:
             own[start + self.term :] = left[start + self.term :] = 0
-        total = np.zeros(1)
-        for offset, weight in enumerate(self.payments.weights(interest.discount, years)):
-            paid = alive[offset : offset + years].copy()
-            paid[start : start + self.guarantee] = alive[start]
-            total = total + (weight * own) @ paid
-            if spouse is not None:
-                widowed = spouse[offset : offset + years] * (1 - paid)
-                total = total + self.survivor_share * (weight * left) @ widowed
-        return total
+        weights = self.payments.weights(interest.discount, years)
+
+        def value(alive: Floats, spouse: Floats | None = None) -> Floats:
+            first, last = alive[:-1].copy(), alive[1:].copy()
+            first[start : start + self.guarantee] = alive[start]
+            last[start : start + self.guarantee] = alive[start]
+            total = (weights[0] * own) @ first + (weights[1] * own) @ last
+            if spouse is None:
+                return total
+            widowed = (
+                spouse[:-1] * (1 - first),
+                spouse[1:] * (1 - last),
+                (spouse[:-1] - spouse[1:]) * (first - last),
+            )
+            return total + self.survivor_share * np.tensordot(weights * left, widowed, 2)
+
+        return value
 
     def __str__(self) -> str:
         words = ["1 a year for life"]
@@ -119,22 +126,16 @@ def annuity(
     def lives(sex: str, age: int) -> list[tuple[str, int]]:
         return [(sex, age), spouse.of(sex, age)] if contract.survivor_share else [(sex, age)]
 
-    def formula(chances: Mapping[str, Chances], sex: str, year: int, age: int) -> Floats:
-        pair = lives(sex, age)
-        years = contract.years(min(age for _, age in pair))
-        alive = [
-            chances[s].survival(np.array([x]), year, years, request.basis)[:, 0] for s, x in pair
-        ]
-        return contract.worth(discounting, *alive)
-
+    needed = [life for s in request.sexes for x in request.ages.tolist() for life in lives(s, x)]
+    years = contract.years(min(age for _, age in needed))
+    formula = Formula(lives, years, contract.worth(discounting, years))
     statement = {"Annuity": str(contract), **payments.statement(deferred=bool(contract.deferred))}
     if contract.survivor_share:
         statement["Survivor"] = (
             f"{choices.percent(contract.survivor_share)} to {spouse}; the lives are independent"
             + f"; {payments.survivor_statement()}" * bool(contract.deferred)
         )
-    needed = [life for s in request.sexes for x in request.ages.tolist() for life in lives(s, x)]
-    return request.valued(formula, needed, discounting, statement, payments.remarks(), level)
+    return request.valued(formula, discounting, statement, payments.remarks(), level)
 
 
 def insurance(
@@ -153,14 +154,13 @@ def insurance(
     """A_x, the value of 1 paid at the end of the year of death. Arguments are as for `annuity`."""
     request = Request.of(projection, age, year, basis, sex, base_table, scaling)
     discounting = Interest.of(interest, curve)
-
-    def formula(chances: Mapping[str, Chances], sex: str, year: int, age: int) -> Floats:
-        alive = chances[sex].survival(np.array([age]), year, OMEGA + 1 - age, request.basis)[:, 0]
-        return discounting.discount(np.arange(1.0, len(alive))) @ -np.diff(alive, axis=0)
-
+    years = OMEGA + 1 - int(request.ages.min())
+    worth = discounting.discount(np.arange(1.0, years + 1))
+    formula = Formula(
+        lambda sex, age: [(sex, age)], years, lambda alive: worth @ -np.diff(alive, axis=0)
+    )
     statement = {"Insurance": "1 at the end of the year of death, whenever that is"}
-    needed = [(each, int(request.ages.min())) for each in request.sexes]
-    return request.valued(formula, needed, discounting, statement, [], level)
+    return request.valued(formula, discounting, statement, [], level)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 A member last alive at time K, whose spouse is last alive at L, costs X = own[K], and
 Y = max(survivor[L] − survivor[K], 0) for the survivor, where both are running sums of worth.
+Where K = L, the survivor may still have drawn part of that year's instalments.
 """
 
 from dataclasses import dataclass
@@ -60,12 +61,12 @@ class Lifetimes:
         return np.stack([rest + self._surplus(each, luck) for each in (self.central, alive)])
 
     @cached_property
-    def _worth(self) -> tuple[Floats, Floats]:
+    def _worth(self) -> Floats:
         return self.scheme.worth(self.interest.discount)
 
     @cached_property
     def _running(self) -> Floats:
-        return np.cumsum(self._worth, axis=-1)
+        return np.cumsum(self._worth[:2], axis=-1)
 
     @cached_property
     def _moments(self) -> Floats:
@@ -78,7 +79,9 @@ class Lifetimes:
             own, left = self._running[:, points.deferred[some]]
             first, second = last_alive[member[some]], last_alive[spouse[some]]
             later, once, twice = (_from_each_time(second * left**power) for power in range(3))
-            y, yy = once - left * later, twice - 2 * left * once + left**2 * later
+            same_year = self._worth[2, points.deferred[some]]
+            y = once - left * later + second * same_year
+            yy = twice - 2 * left * once + left**2 * later + second * same_year**2
             for row, given_death in enumerate((own, y, own**2, own * y, yy)):
                 result[row, some] = np.einsum("ct,ct->c", first, given_death)
         return result
@@ -100,11 +103,13 @@ class Lifetimes:
         return float(np.sqrt((self.scheme.members.count - self._drawn_count) @ self.variance))
 
     @cached_property
-    def _drawn_schedule(self) -> Schedule:
-        members = self.scheme.members
+    def _drawn_schedules(self) -> tuple[Schedule, Schedule]:
+        members, (own, left, same_year) = self.scheme.members, self._worth
         paid = self._drawn_count * members.pension
-        return self.scheme.schedule(
-            self._worth, paid, paid * members.married * members.survivor_share
+        amounts = (paid, paid * members.married * members.survivor_share)
+        return (
+            self.scheme.schedule((own, left), *amounts),
+            self.scheme.schedule((own, same_year), *amounts),
         )
 
     def _surplus(self, alive: Floats, luck: Floats) -> Floats:
@@ -120,9 +125,14 @@ class Lifetimes:
         own, left = self._running
         wait = points.deferred[point, None]
         share = members.survivor_share[row, None] * (luck[2, life] < members.married[row, None])
-        cost = own[wait, member] + share * np.maximum(left[wait, spouse] - left[wait, member], 0)
-        realised = (points.weight[corner, row] * members.pension[row]) @ cost
-        return realised - self._drawn_schedule.totals(alive).sum(axis=(0, 1))
+        widowed = np.maximum(left[wait, spouse] - left[wait, member], 0)
+        widowed += (member == spouse) * self._worth[2][wait, member]
+        cost = own[wait, member] + share * widowed
+        whole_years, same_year = self._drawn_schedules
+        expected = whole_years.totals(alive).sum(axis=(0, 1))
+        if self._worth[2].any():
+            expected += same_year.both_dying(alive).sum(axis=0)
+        return (points.weight[corner, row] * members.pension[row]) @ cost - expected
 
 
 def _from_each_time(values: Floats) -> Floats:

@@ -54,15 +54,19 @@ class Payments:
             survivor_start,
         )  # fmt: skip
 
-    def weights(self, discount: Callable[[Floats], Floats], years: int) -> tuple[Floats, Floats]:
-        """For 1 a year, the worth in each year of being alive at its start, and at its end."""
+    def weights(self, discount: Callable[[Floats], Floats], years: int) -> Floats:
+        """For 1 a year, three rows by year: the worth of being alive at its start, of being alive
+        at its end, and to a survivor of both lives ending in it, the member's perhaps first."""
         count = choices.PAYMENTS_A_YEAR[self.frequency]
         parts = (np.arange(count) + (self.timing == "arrears")) / count
         starts = np.arange(years, dtype=float)
         if self.fractional == "woolhouse":
-            return discount(starts) * (1 - parts.mean()), discount(starts + 1) * parts.mean()
-        worth = discount(starts[:, None] + parts) / count
-        return worth @ (1 - parts), worth @ parts
+            late = parts.mean()
+            return np.stack(
+                [discount(starts) * (1 - late), discount(starts + 1) * late, 0 * starts]
+            )
+        shares = np.stack([1 - parts, parts, parts * (1 - parts)])
+        return shares @ discount(starts + parts[:, None]) / count
 
     def amounts(self, deferred: Ints, years: int) -> tuple[Floats, Floats]:
         """Deferment × year: what 1 a year has become, for the member and for a survivor."""

@@ -28,8 +28,15 @@ from lifecast.pensions.window import Window
 from lifecast.projection.projection import Projection
 from lifecast.readers.base_tables import BaseTable
 
-# From the chances by sex, and a sex, year and age, to a value on each path.
-Formula = Callable[[Mapping[str, Chances], str, int, int], Floats]
+
+@dataclass(frozen=True)
+class Formula:
+    """`lives` gives the sexes and ages on which a member's value depends, and `value` takes their
+    survival over `years` years, each as duration × path."""
+
+    lives: Callable[[str, int], list[tuple[str, int]]]
+    years: int
+    value: Callable[..., Floats]
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,18 +94,23 @@ class Request:
     def valued(
         self,
         formula: Formula,
-        lives: Sequence[tuple[str, int]],
         interest: Interest,
         statement: Mapping[str, str],
         notes: Sequence[Note],
         level: float | None,
     ) -> Figures:
+        cases = product(self.sexes, self.ages.tolist())
+        lives = [life for case in cases for life in formula.lives(*case)]
         window, lead = self.window(lives), self.mortality.lead
         rows = list(product(self.sexes, self.years.tolist(), self.ages.tolist()))
         default = lead.level if isinstance(lead, Projection) else LEVEL
         level = default if level is None else checked("level", level, percent_level)
-        values = partial(_values, formula, rows)
+        values = partial(self._values, formula, lives)
         columns = banded(values(window.central)[:, 0], map(values, window.blocks()), level)
+        if self.basis == "period" and isinstance(lead, Projection):
+            base_year = 0 if (own := self.mortality.base_table) is None else own.base_year
+            known = np.array([max(year, base_year) < lead.years[0] for _, year, _ in rows])
+            columns["lower"][known] = columns["upper"][known] = np.nan
         table = pd.DataFrame(rows, columns=["sex", "year", "age"]).assign(basis=self.basis)
         table.insert(0, "population", subject_of(lead).population)
         lines = {**statement, **self.statement(interest)}
@@ -114,8 +126,19 @@ class Request:
     def statement(self, interest: Interest) -> dict[str, str]:
         return {"Interest": str(interest), "Mortality": self.mortality.statement(self.basis)}
 
-
-def _values(
-    formula: Formula, rows: Sequence[tuple[str, int, int]], chances: Mapping[str, Chances]
-) -> Floats:
-    return np.stack(np.broadcast_arrays(*(formula(chances, *row) for row in rows)))
+    def _values(
+        self, formula: Formula, lives: Sequence[tuple[str, int]], chances: Mapping[str, Chances]
+    ) -> Floats:
+        """Row × path, with the rows by sex, year and age."""
+        ages = {sex: sorted({x for s, x in lives if s == sex}) for sex in chances}
+        paths = max(each.q.shape[2] for each in chances.values())
+        result = np.empty((len(self.sexes), len(self.years), len(self.ages), paths))
+        for column, year in enumerate(self.years.tolist()):
+            alive = {}
+            for sex, each in chances.items():
+                survival = each.survival(np.array(ages[sex]), year, formula.years, self.basis)
+                survival = np.broadcast_to(survival, (*survival.shape[:2], paths))
+                alive |= {(sex, age): survival[:, i] for i, age in enumerate(ages[sex])}
+            for (i, sex), (j, age) in product(enumerate(self.sexes), enumerate(self.ages.tolist())):
+                result[i, column, j] = formula.value(*map(alive.get, formula.lives(sex, age)))
+        return result.reshape(-1, paths)

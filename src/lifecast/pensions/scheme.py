@@ -62,11 +62,12 @@ class Scheme:
         paths = max(part.shape[2] for part in parts)
         return np.concatenate([np.broadcast_to(p, (*p.shape[:2], paths)) for p in parts], axis=1)
 
-    def worth(self, discount: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-        """Deferment × time: what being alive then is worth, to a member and to a survivor."""
-        at_start, at_end = self.payments.weights(discount, self.years)
+    def worth(self, discount: Callable[[Floats], Floats]) -> Floats:
+        """Three arrays of deferment × time: the worth of being alive then, to a member and to a
+        survivor, and that of both lives ending in the year that follows."""
+        at_start, at_end, within = self.payments.weights(discount, self.years)
         own, left = (_early(each * at_start) + _late(each * at_end) for each in self.amounts)
-        return own, left
+        return np.stack([own, left, _early(self.amounts[1] * within)])
 
     def schedule(self, by_time: tuple[Floats, Floats], own: Floats, survivor: Floats) -> "Schedule":
         """`by_time` is deferment × time; `own` and `survivor` are amounts by member."""
@@ -104,13 +105,16 @@ class Scheme:
 
     def flows(self, alive: Floats) -> "Flows":
         opening, closing, heads = self._flows
-        # A yearly pension is paid at only one end of each year.
-        used = [weights.any() for weights in self.payments.weights(np.ones_like, 1)]
-        first, last = (
-            schedule.totals(alive).sum(axis=0) if needed else np.zeros_like(alive[:, 0])
-            for schedule, needed in zip((opening, closing), used, strict=True)
-        )
-        return Flows(first[:-1], last[1:], heads.totals(alive)[:, :-1], self.payments)
+        pensions = np.zeros((3, self.years, alive.shape[2]))
+        # A yearly pension needs only one of the three.
+        used = self.payments.weights(np.ones_like, 1)[:, 0]
+        if used[0]:
+            pensions[0] = opening.totals(alive).sum(axis=0)[:-1]
+        if used[1]:
+            pensions[1] = closing.totals(alive).sum(axis=0)[1:]
+        if used[2]:
+            pensions[2] = opening.both_dying(alive)
+        return Flows(pensions, heads.totals(alive)[:, :-1], self.payments)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,30 +126,38 @@ class Schedule:
 
     def totals(self, alive: Floats) -> Floats:
         """What members and what survivors are expected to get, each as time × path."""
-        result = np.zeros((2, len(alive), alive.shape[2]))
-        result[0] = (self.own[:, None] @ alive)[:, 0]
+        survivors = self._of_couples(alive, lambda t, members: 1 - alive[t, members])
+        return np.stack([(self.own[:, None] @ alive)[:, 0], survivors])
+
+    def both_dying(self, alive: Floats) -> Floats:
+        """Year × path: the survivors' amounts of the couples who both die in the year."""
+        dying = alive[:-1] - alive[1:]
+        return self._of_couples(dying, lambda t, members: dying[t, members])
+
+    def _of_couples(self, spouses: Floats, of_members: Callable[[int, slice], Floats]) -> Floats:
+        result = np.zeros((len(spouses), spouses.shape[2]))
         for first, second, amounts in self.couples:
-            for t, now in enumerate(alive):
-                # Spouses are in order of age, so those who are past 120 come last.
-                if left := len(np.trim_zeros(now[second].any(axis=1), "b")):
-                    due = amounts[t, :, :left] @ now[second][:left]
-                    result[1, t] += np.einsum("ap,ap->p", due, 1 - now[first])
+            # Spouses are in order of age, so those who are past 120 come last.
+            held = spouses[:, second].max(axis=2) > 0
+            counts = (held * np.arange(1, held.shape[1] + 1)).max(axis=1)
+            for t in np.flatnonzero(counts).tolist():
+                due = amounts[t, :, : counts[t]] @ spouses[t, second][: counts[t]]
+                result[t] += np.einsum("ap,ap->p", due, of_members(t, first))
         return result
 
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """Year × path: each year's pensions, for those in payment at its start and at its end."""
+    """`pensions` is year × path for each row of `Payments.weights`. `heads` is the same for the
+    members and the survivors in payment at the start of each year."""
 
-    opening: Floats
-    closing: Floats
-    # Members and survivors in payment at the start of each year.
+    pensions: Floats
     heads: Floats
     payments: Payments
 
     def discounted(self, discount: Callable[[Floats], Floats]) -> Floats:
-        at_start, at_end = self.payments.weights(discount, len(self.opening))
-        return at_start[:, None] * self.opening + at_end[:, None] * self.closing
+        weights = self.payments.weights(discount, self.pensions.shape[1])
+        return np.einsum("wt,wtp->tp", weights, self.pensions)
 
     def liability(self, discount: Callable[[Floats], Floats]) -> Floats:
         return self.discounted(discount).sum(axis=0)

@@ -20,6 +20,7 @@ from lifecast.projection.projection import Projection
 # A path's level in a base year is its mean over this many years either side: a single year's
 # scatter, divided into every later year, would pass for a trend.
 _BASE_REACH = 2
+_HIGH_OPEN_AGE = 90
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +96,13 @@ class _OneSex:
         notes = list(series.notes)
         if isinstance(series, Projection):
             notes += remarks_on_years(series, self._timeline.first_year, self.last_year)
+        ages = subject_of(series).ages
+        if ages.is_open and ages.starts[-1] < _HIGH_OPEN_AGE and self.mortality.base_table is None:
+            text = (
+                f"All ages from {ages.starts[-1]} rest on the one rate of {ages.labels[-1]}. Where "
+                "that group is growing, its rate flatters survival, and values come out high."
+            )
+            notes.append(warn(DataWarning, "low-open-age", text))
         if subject_of(series).sex != self.sex:
             text = "The rates of both sexes together serve for each sex."
             notes.append(warn(DataWarning, "unisex", text))

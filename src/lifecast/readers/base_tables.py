@@ -128,7 +128,13 @@ def _from_xtbml(file: File, part: str | None) -> _Column:
     if table.left_out:
         text = f"{file.name}: its rates by age were taken, and its select rates left out."
         notes.append(warn(DataWarning, "select-left-out", text))
-    sex = words.sex_in(table.description) or words.sex_in(table.title) or "total"
+    sexes = [sex for text in (table.description, table.title) if (sex := words.sex_in(text))]
+    if {"male", "female"} <= set(sexes):
+        raise DataError(
+            f"{file.name}: its TableName and its TableDescription name different sexes. Correct "
+            "the one that is wrong."
+        )
+    sex = sexes[0] if sexes else words.sex_in(stem(file.name)) or "total"
     name = min(filter(None, (table.description, table.title)), key=len, default="")
     if part is not None:
         name = table.description
