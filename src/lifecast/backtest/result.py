@@ -124,11 +124,10 @@ def assembled(attempts: Sequence[Attempt], level: float) -> Backtest:
     # Origins may differ in their open age, and so a little in what they count as observed.
     place = ["population", "sex", "year", "age"]
     observed = stacked("observed").drop_duplicates(place, keep="last")[[*place, "value"]]
+    windows = pd.DataFrame([_window_row(each) for each in attempts])
     return Backtest(
         forecasts=stacked("forecasts"),
-        windows=pd.DataFrame([_window_row(each) for each in attempts]).convert_dtypes(
-            convert_string=False
-        ),
+        windows=windows.assign(**windows[["first_year", "converged"]].convert_dtypes()),
         observed=observed.sort_values(place, ignore_index=True),
         level=level,
         notes=merged(_on_failures(attempts), _condensed(done)),

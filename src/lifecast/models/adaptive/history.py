@@ -76,20 +76,29 @@ def history_of(surface: Surface, memory: float) -> History:
 def implied_counts(surface: Surface) -> tuple[Floats, Floats]:
     """Deaths and exposures for rates alone: those of a population whose rates are as rough.
 
-    The square root of a Poisson rate has the variance 1 / (4 × exposure).
+    A Poisson rate m has the variance m / exposure, and its second differences six times that.
     """
     ages, known = surface.ages, ~np.isnan(surface.rates)
     rates = np.nan_to_num(surface.rates)
-    mean = rates.sum(axis=1) / known.sum(axis=1)
+    mean = _known_mean(surface.rates)
     people = np.minimum(ages.widths, 5) * np.sqrt(_survivors(mean, ages)[:-1] + 1e-6)
     # What moves all ages at once is not chance.
     general = ratio(people @ rates, (people * mean) @ known)
-    roots = np.sqrt(surface.rates * general[-1] / general)[:, -_YEARS_FOR_SIZE:]
-    bends = np.diff(roots, 2, axis=1) ** 2 * people[:, None] / 6
-    near = np.exp(-np.abs(ages.midpoints[:, None] - ages.midpoints) / _AGES_FOR_SIZE)
-    variance = np.nan_to_num(ratio(near @ np.nansum(bends, 1), near @ np.isfinite(bends).sum(1)))
-    exposure = known * (1 / (4 * variance / people + 1 / _LARGEST_EXPOSURE))[:, None]
+    level = (surface.rates * general[-1] / general)[:, -_YEARS_FOR_SIZE:]
+    bends = np.diff(level, 2, axis=1) ** 2 / 6
+    roughness = people * ratio(_known_mean(bends), _known_mean(level))
+    # An age counts by its years with deaths: one that has none takes after its neighbours.
+    evidence = (level > 0).sum(axis=1) * np.isfinite(roughness)
+    near = np.exp(-np.abs(ages.midpoints[:, None] - ages.midpoints) / _AGES_FOR_SIZE) * evidence
+    smooth = np.nan_to_num(ratio(near @ np.nan_to_num(roughness), near.sum(axis=1)))
+    # Where a year can pass without a death, the smallest rate of all stands for about one.
+    one_death = np.where((surface.rates == 0).any(axis=1), rates[rates > 0].min(initial=1), 0)
+    exposure = known / np.maximum(smooth / people + 1 / _LARGEST_EXPOSURE, one_death)[:, None]
     return rates * exposure, exposure
+
+
+def _known_mean(values: Floats) -> Floats:
+    return ratio(np.nansum(values, axis=1), np.isfinite(values).sum(axis=1))
 
 
 def _recency(time: Floats, memory: float) -> Floats:
