@@ -11,6 +11,12 @@ import pytest
 import lifecast
 
 PANEL = "AUS BEL BGR CHE CZE DEUTW ESP EST FIN FRATNP GBRTENW GBR_NIR ISL JPN LTU NLD POL UKR"
+# Those with zeros, mixed signs or short series run every time.
+HARD = ("ISL", "LTU", "POL", "UKR")
+COUNTRIES = [
+    pytest.param(name, marks=() if name in HARD else pytest.mark.exhaustive)
+    for name in PANEL.split()
+]
 
 
 def sound_run(cli, *arguments):
@@ -29,7 +35,7 @@ def sound_run(cli, *arguments):
 
 
 @pytest.mark.parametrize("last", ["1990", "2005", ""])
-@pytest.mark.parametrize("country", PANEL.split())
+@pytest.mark.parametrize("country", COUNTRIES)
 def test_panel(cli, reference, country, last):
     notes = sound_run(cli, reference / f"panel/{country}.csv", "--years", f"1950:{last}")
     if country == "ISL":

@@ -31,7 +31,9 @@ def command(
 
         options = declared(kind)
         defaults = {item.name: item.default for item in fields(kind)}
-        names = [*arguments, *(name for name in options if name not in arguments)]
+        # Help lists the panels as it meets them, and few runs need those that settle a file.
+        flags = sorted(options, key=lambda name: options[name].panel == "Reading")
+        names = [*arguments, *(name for name in flags if name not in arguments)]
         parameters = [_parameter(n, options[n], defaults[n], n in arguments) for n in names]
         from_file = typer.Option(None, "--settings", help=_SETTINGS_HELP, metavar="FILE")
         parameters.append(_keyword("settings", str | None, from_file))
@@ -47,7 +49,8 @@ def _parameter(name: str, spec: Option, default: Any, positional: bool) -> inspe
     # Every flag defaults to None, so that one left out does not override a settings file.
     annotation: Any = list[str] | None if spec.repeats else str | None
     if positional:
-        return _keyword(name, annotation, typer.Argument(None, help=spec.help, show_default=False))
+        argument = typer.Argument(None, help=spec.help, metavar=name.upper(), show_default=False)
+        return _keyword(name, annotation, argument)
     words = [spec.help]
     if isinstance(spec.parse, one_of):
         words.insert(0, f"{listed(spec.keywords, 20, 'or')}.")
@@ -58,7 +61,7 @@ def _parameter(name: str, spec: Option, default: Any, positional: bool) -> inspe
         None,
         flag(name),
         help=" ".join(filter(None, words)),
-        metavar=None if is_switch else spec.metavar,
+        metavar=" " if is_switch else spec.metavar,
         rich_help_panel=spec.panel,
         show_default=False,
     )

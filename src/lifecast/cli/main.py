@@ -4,7 +4,6 @@ import io
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 
 import typer
 
@@ -54,8 +53,6 @@ def _root(
 
 
 for _name in _COMMANDS:
-    if find_spec(f"lifecast.cli.{_name}") is None:
-        continue
     _entry = getattr(import_module(f"lifecast.cli.{_name}"), _name)
     if isinstance(_entry, typer.Typer):
         app.add_typer(_entry, name=_name)
