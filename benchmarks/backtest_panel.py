@@ -45,7 +45,7 @@ def rows_of(model: str, surfaces: Sequence[Surface], jobs: int) -> Iterator[Row]
         return run_backtest(on, what, origins=origins, horizon=HORIZON, jobs=jobs, **options)
 
     # Imports and caches are no part of the timing.
-    run_backtest(surfaces[0], model, origins=ORIGINS[-1:], horizon=1)
+    run_backtest(surfaces[:2], model, origins=ORIGINS[-1:], horizon=1)
     if model != "adaptive":
         start = time.process_time()
         result = run(surfaces, model, ORIGINS)

@@ -2,7 +2,7 @@
 
     python benchmarks/tune_adaptive.py FOLDER [--until 1995] [--store]
 
-Prints the constants; --store also makes them the package's own. Three steps:
+Prints the constants; --store also makes them the package's own. Four steps:
 
 1. The long-run pattern is the panel's median improvement over its last 40 years. Its error is
    how much the median's level has varied between one stretch of 20 years and another.
@@ -10,6 +10,8 @@ Prints the constants; --store also makes them the package's own. Three steps:
    over forecasts from every fifth of those 40 years.
 3. The sizes of the errors minimise the interval score of those forecasts' 80% and 95% bands, on
    life expectancy (linearised in the log rates) and on the log rates themselves.
+4. The shocks to old ages are then raised, if need be, until both bands on e65 hold as often as
+   they say. The best score alone can leave them short, and pensions rest on them.
 """
 
 import argparse
@@ -170,21 +172,25 @@ def _with_sizes(start: Constants, trials: Sequence[Trial]) -> Constants:
     def sized(values: Floats) -> Constants:
         return replace(start, **dict(zip(SIZES, values * [*SIZES.values()], strict=True)))
 
-    def loss(values: Floats) -> float:
-        constants = sized(values)
+    def variance_of(constants: Constants) -> Floats:
         common = (slopes @ outlook.common_loading(constants)[..., None]).reshape(misses.shape)
         local = slopes @ (outlook.local_shock(constants)[..., None] * shapes)
-        variance = (
+        return (
             common**2 * common_variance(outlook, constants, AHEAD, SOURCES["trend"])[..., None]
             + (local**2).sum(axis=-1).reshape(misses.shape) * AHEAD[:, None]
             + (squares @ outlook.scatter(constants)[..., None] ** 2).reshape(misses.shape)
         )
+
+    def loss(values: Floats) -> float:
+        constants = sized(values)
         rate_variance = log_rate_variance(sample, constants, AHEAD, SOURCES["trend"])
-        return 2 * _score(misses, variance) + _score(rate_misses, rate_variance)
+        return 2 * _score(misses, variance_of(constants)) + _score(rate_misses, rate_variance)
 
     bounds = [(0.1, 1 / size if name == "share_at_90" else None) for name, size in SIZES.items()]
     best = minimize(loss, np.ones(len(SIZES)), bounds=bounds, options={"eps": 1e-3, "ftol": 1e-6})
     found = sized(best.x)
+    while not _hold(misses[..., -1], variance_of(found)[..., -1]):
+        found = replace(found, old_shock=1.01 * found.old_shock)
     return replace(found, **{name: round(float(getattr(found, name)), 4) for name in SIZES})
 
 
@@ -197,6 +203,12 @@ def _sensitivity(rates: Floats, ages: Ages) -> Floats:
         for age in AT
     ]
     return np.stack(slopes, axis=-2).reshape(len(rates), -1, len(ages))
+
+
+def _hold(misses: Floats, variance: Floats) -> bool:
+    seen = np.isfinite(misses)
+    reach = misses[seen] / np.sqrt(variance[seen])
+    return all(np.mean(reach <= normal_reach(level)) >= level / 100 for level in LEVELS)
 
 
 def _score(misses: Floats, variance: Floats) -> float:

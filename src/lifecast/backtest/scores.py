@@ -14,7 +14,7 @@ _STRETCH_YEARS = 10
 
 
 def scored(
-    observed: Floats, value: Floats, band: Sequence[Floats], inner: Sequence[Floats], level: float
+    observed: Floats, value: Floats, band: Floats, inner: Floats, level: float
 ) -> dict[str, Floats]:
     """Each forecast's own scores. `band` is (lower, upper) at `level`, `inner` at INNER_LEVEL.
 

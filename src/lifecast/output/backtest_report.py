@@ -143,7 +143,7 @@ def _fans(result: Backtest, ages: list[int]) -> list[Block]:
     rows = result.forecasts[result.forecasts["age"].isin(ages)]
     series = list(rows.groupby(["population", "sex"], sort=False))
     room = max(_MOST_FAN_CHARTS // (len(ages) * len(result.models)), 2)
-    charts = [
+    charts: list[Any] = [
         (*name, age, model, own)
         for name, part in series[:room]
         for age, of_age in part.groupby("age")

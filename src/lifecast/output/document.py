@@ -149,7 +149,7 @@ def shown(value: Any, pattern: str = "") -> str:
         return ""
     if not isinstance(value, int | float | np.number):
         return str(value)
-    text = format(value, pattern or ("g" if abs(value) < 1e5 else ",.0f"))
+    text = format(value, pattern or ("g" if abs(float(value)) < 1e5 else ",.0f"))
     if text.startswith("-"):
         return "−" + text[1:] if text.strip("-0.%") else text[1:]
     return text

@@ -54,8 +54,7 @@ class Parts:
         tables = []
         for population, folder in folders.items():
             file = self._folder(Path(folder).name) / f"{stem}.csv"
-            table = pd.read_csv(file, float_precision="round_trip")
-            tables.append(table.assign(population=population))
+            tables.append(pd.read_csv(file).assign(population=population))
         return pd.concat(tables, ignore_index=True)
 
     def remove(self) -> None:

@@ -117,11 +117,15 @@ def _text(text: str, style: str = "", opening: str = "", **more: Any) -> Any:
 
 
 def _flow(blocks: Sequence[parts.Block], titles: Sequence[Any] = ()) -> Iterator[Any]:
-    """A title stays on the page of what follows it."""
+    """A title, and a paragraph that introduces something, stay on the page of what follows."""
     waiting = list(titles)
-    for block in blocks:
+    for block, following in zip(blocks, [*blocks[1:], None], strict=False):
         if isinstance(block, parts.Heading):
             waiting.append(_text(block.text, "heading"))
+            continue
+        introduces = isinstance(following, parts.Table | parts.Gallery)
+        if waiting and introduces and isinstance(block, parts.Paragraph):
+            waiting += _groups(block)[0]
             continue
         for group in _groups(block):
             if isinstance(block, parts.Table) and len(block.rows) > _ROWS_KEPT_TOGETHER:

@@ -1,6 +1,7 @@
 """The sections with which every report ends: notes, sources, and how to run it again."""
 
 from collections.abc import Sequence
+from pathlib import PurePath
 from typing import Any
 
 from lifecast.core.dataset import Source
@@ -50,9 +51,10 @@ def _reproduction(facts: RunFacts) -> list[Block]:
 
 
 def setting_text(value: Any) -> str:
-    """Empty for a setting that is off or left to its default."""
+    """Empty for a setting that is off or left to its default. Of a path, only the name shows."""
     if isinstance(value, list | tuple):
         return ", ".join("…" if part is None else setting_text(part) for part in value)
     if value is None or isinstance(value, bool):
         return "yes" if value else ""
-    return str(value)
+    path = PurePath(str(value))
+    return path.name if path.is_absolute() else str(value)

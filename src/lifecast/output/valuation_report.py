@@ -19,10 +19,11 @@ from lifecast.output.document import (
 )
 from lifecast.output.figures import picture
 from lifecast.output.provenance import closing_sections
+from lifecast.output.sections.answer import cautions
 from lifecast.pensions.valuation import RISKS, RUN_OFF_WARNING, STRESSES, Valuation
 
 # Notes that put the figures themselves in doubt.
-_ALARMS = ("not-converged", "offsetting-trends", "young-ages", "unusual-rate")
+_ALARMS = ("not-converged", "unusual-rate")
 
 
 def valuation_document(valuation: Valuation, facts: RunFacts) -> Document:
@@ -52,7 +53,7 @@ def _opening(valuation: Valuation, money: str) -> list[Block]:
         ("99.5% point, run-off", f"{row['run_off_99_5']:{money}}"),
         ("Duration", f"{row['duration']:.1f} years"),
         ("Cost of future improvement", f"{row['cost_of_improvement']:{money}}"),
-        ("Interest", _sentence(valuation.statement["Interest"])),
+        *((name, _sentence(valuation.statement[name])) for name in ("Interest", "Mortality")),
     ]
     peak, most = (flows.iloc[int(flows[name].argmax())] for name in ("outlay", "pensioners"))
     fans = [
@@ -70,7 +71,8 @@ def _opening(valuation: Valuation, money: str) -> list[Block]:
         ),
     ]  # fmt: skip
     alarms = [Paragraph(str(note), "alarm") for note in valuation.notes if note.code in _ALARMS]
-    return [Paragraph(answer, "lead"), *alarms, Facts(figures), Gallery(fans)]
+    doubts = cautions([note for note in valuation.notes if note.code not in _ALARMS])
+    return [Paragraph(answer, "lead"), *alarms, *doubts, Facts(figures), Gallery(fans)]
 
 
 def _risk(valuation: Valuation, money: str) -> list[Block]:

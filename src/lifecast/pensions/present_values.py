@@ -134,7 +134,7 @@ class Request:
         paths = max(each.q.shape[2] for each in chances.values())
         result = np.empty((len(self.sexes), len(self.years), len(self.ages), paths))
         for column, year in enumerate(self.years.tolist()):
-            alive = {}
+            alive: dict[tuple[str, int], Floats] = {}
             for sex, each in chances.items():
                 survival = each.survival(np.array(ages[sex]), year, formula.years, self.basis)
                 survival = np.broadcast_to(survival, (*survival.shape[:2], paths))

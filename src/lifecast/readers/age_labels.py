@@ -58,7 +58,7 @@ _MONTHS = (
     "jun|ιουν|juin|giu", "jul|ιουλ|juil|lug", "aug|αυγ|aou|ago", "sep|σεπ|set", "oct|οκτ|okt|ott",
     "nov|νοε", "dec|δεκ|dez|dic",
 )  # fmt: skip
-_MONTH_NAMES = [any_of(names.replace("|", "*|") + "*") for names in _MONTHS]
+MONTH_NAMES = [any_of(names.replace("|", "*|") + "*") for names in _MONTHS]
 # The age groups in use that a spreadsheet takes for a date.
 _DATELIKE = ((1, 4), (5, 9), (10, 14), (5, 14), (1, 14), (1, 9), (2, 4), (10, 19))
 
@@ -148,7 +148,7 @@ def _from_date(text: str) -> Group | None:
         year, parts = int(local[3]), [int(local[1]), int(local[2])]
     else:
         tokens = words.folded(text).split()
-        months = [i + 1 for t in tokens for i, name in enumerate(_MONTH_NAMES) if name.fullmatch(t)]
+        months = [i + 1 for t in tokens for i, name in enumerate(MONTH_NAMES) if name.fullmatch(t)]
         figures = [int(token) for token in tokens if re.fullmatch("[0-9]+", token)]
         if len(months) != 1 or len(figures) != len(tokens) - 1 or not 1 <= len(figures) <= 2:
             return None

@@ -12,7 +12,7 @@ from lifecast.core.arrays import Floats, Ints
 from lifecast.core.errors import DataError
 from lifecast.core.notes import DataWarning, Note, warn
 from lifecast.readers import words
-from lifecast.readers.age_labels import _MONTH_NAMES as MONTH_NAMES
+from lifecast.readers.age_labels import MONTH_NAMES
 from lifecast.readers.grid import distinct, shown
 from lifecast.readers.numbers import is_missing
 from lifecast.readers.table import Table

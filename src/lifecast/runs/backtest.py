@@ -53,7 +53,7 @@ def run_backtest(
     settings = build(BacktestSettings, {**given, **work}, "run_backtest")
     if isinstance(data, Dataset):
         return _of_dataset(data, contenders, settings)
-    surfaces = list(data) if isinstance(data, list | tuple) else [data]
+    surfaces: list[Any] = list(data) if isinstance(data, list | tuple) else [data]
     if not surfaces or not all(isinstance(surface, Surface) for surface in surfaces):
         raise OptionError("A backtest needs a Dataset, a Surface or a list of Surfaces.")
     if len({surface.name for surface in surfaces}) < len(surfaces):

@@ -1,10 +1,12 @@
 """The first screen: the answer in a sentence, the headline table and the fans."""
 
+from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
-from lifecast.core.notes import merged
+from lifecast.core.notes import Note, merged
 from lifecast.core.text import listed
 from lifecast.output.charts.fans import fan
 from lifecast.output.charts.lines import at_age
@@ -27,6 +29,7 @@ from lifecast.projection.projection import PENSION_AGE
 DOUBTS = {
     "not-converged": "The fit did not converge",
     "offsetting-trends": "The period and cohort trends offset each other",
+    "cohort-wave": "The cohort effect holds a wave that the forecast drops",
     "young-ages": "The model does not suit young ages",
     "sexes-cross": "Men overtake women",
     "life-expectancy-course": "Life expectancy falls, or rises very fast",
@@ -40,12 +43,10 @@ _MOST_FANS = 6
 def opening(results: Results, rows: pd.DataFrame) -> list[Block]:
     """`rows` are those of `headline_rows`."""
     ages = asked_ages(results)
-    doubts = [note for note in merged(*(r.notes for r in results)) if note.code in DOUBTS]
-    cautions = [str(note) for note in doubts]
     return [
         *not_converged([who(each) for each in results if not each.projection.fit.converged]),
         Paragraph(_sentence(results, rows), "lead"),
-        *([Paragraph("\n".join(cautions), "warning", "Caution.")] if cautions else []),
+        *cautions(merged(*(each.notes for each in results))),
         _table(results, rows),
         Gallery([_fan(results, rows, age) for age in ages[:_MOST_FANS]]),
         *_why_random_walk(results),
@@ -55,11 +56,11 @@ def opening(results: Results, rows: pd.DataFrame) -> list[Block]:
 
 def headline_rows(results: Results) -> pd.DataFrame:
     """Life expectancy in the last observed year and in the final one, by age and sex."""
-    rows = []
+    rows: list[dict[str, Any]] = []
     for each in results:
         table, surface = each.tables["life_expectancy"], each.projection.observed
         last, to = surface.years[-1].item(), each.projection.to
-        walk = each.random_walk and each.random_walk.life_expectancy(each.ages)
+        walk = each.random_walk.life_expectancy(each.ages) if each.random_walk else None
         for age in each.ages:
             row = {"population": surface.population, "sex": surface.sex, "age": age}
             row |= {"last_year": last, "observed": row_at(table, last, age)["value"], "year": to}
@@ -70,6 +71,12 @@ def headline_rows(results: Results) -> pd.DataFrame:
             rows.append(row)
     order = asked_ages(results)
     return pd.DataFrame(sorted(rows, key=lambda row: order.index(row["age"])))
+
+
+def cautions(notes: Sequence[Note]) -> list[Paragraph]:
+    """One box for those of the notes that are DOUBTS, if there are any."""
+    texts = [str(note) for note in notes if note.code in DOUBTS]
+    return [Paragraph("\n".join(texts), "warning", "Caution.")] if texts else []
 
 
 def not_converged(stalled: list[str]) -> list[Paragraph]:

@@ -36,7 +36,7 @@ def joined(results: Results, stem: str) -> pd.DataFrame:
 
 
 def row_at(table: pd.DataFrame, year: float, age: int) -> dict[str, Any]:
-    place = ((table["year"].to_numpy() == year) & (table["age"].to_numpy() == age)).argmax()
+    (place,) = ((table["year"].to_numpy() == year) & (table["age"].to_numpy() == age)).nonzero()[0]
     return {str(name): value for name, value in table.iloc[place].items()}
 
 

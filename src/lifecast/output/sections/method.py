@@ -5,7 +5,7 @@ from functools import partial
 from lifecast.core.text import listed, runs
 from lifecast.output.charts.parameters import FIRST, parameter, term_title
 from lifecast.output.contents import SeriesResults
-from lifecast.output.document import Facts, Gallery, Heading, Picture, Section, shown
+from lifecast.output.document import Block, Facts, Gallery, Heading, Picture, Section, shown
 from lifecast.output.figures import picture
 from lifecast.output.names import unique_names
 from lifecast.output.sections.common import Results, by_sex, projections, who
@@ -51,7 +51,7 @@ def method(results: Results) -> Section:
     }
     pairs = [(name, by_sex(results, describe)) for name, describe in describers.items()]
     facts = Facts([(name, text) for name, text in pairs if text])
-    blocks = [facts, Heading("Parameters"), Gallery(_parameters(results))]
+    blocks: list[Block] = [facts, Heading("Parameters"), Gallery(_parameters(results))]
     return Section("Method", [*blocks, *sources_of_variance(results)])
 
 
