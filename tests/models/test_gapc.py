@@ -135,6 +135,11 @@ def test_cbd_takes_age_groups_and_warns_of_young_ages():
     assert not old.notes and old.kt2.iloc[0] == pytest.approx(0.098, abs=0.005)
 
 
+def test_rh_warns_of_young_ages():
+    young = worlds.surface("rh", ages=lifecast.Ages.single(20, 39, is_open=False))
+    assert "young-ages" in codes(lifecast.RenshawHaberman().fit(young))
+
+
 def test_an_open_group_in_a_cohort_model_is_noted():
     opened = worlds.surface(ages=lifecast.Ages.single(60, 79))
     assert codes(AgePeriodCohort().fit(opened)) == {"open-cohort"}

@@ -13,9 +13,6 @@ from lifecast.models.gapc.fit import GapcFit
 from lifecast.models.gapc.model import GapcModel
 from lifecast.models.gapc.structure import Structure
 
-# Below this age, log mortality is nothing like a straight line.
-_YOUNGEST_AGE = 40
-
 
 @dataclass(frozen=True, kw_only=True)
 class CairnsBlakeDowd(GapcModel):
@@ -44,13 +41,7 @@ class CairnsBlakeDowd(GapcModel):
 
     def _remarks(self, fit: GapcFit) -> tuple[Note, ...]:
         notes, ages, about = super()._remarks(fit), fit.surface.ages, fit.surface.name
-        if ages.starts[0] < _YOUNGEST_AGE:
-            text = (
-                f"{self.title} is a model for pension ages, and was fitted from age "
-                f"{ages.starts[0]}. Its curve cannot follow the mortality of the young, so the fit "
-                "and the forecast ARE NOT RELIABLE at any age. Use --ages 55:89."
-            )
-            notes += (warn(FitWarning, "young-ages", text, about),)
+        notes += self._on_young_ages(fit, "Its curve cannot follow the mortality of the young")
         if ages.is_open:
             text = (
                 f"On the model's curve, the open group {ages.labels[-1]} was placed at age "

@@ -91,6 +91,7 @@ class RenshawHaberman(GapcModel):
 
     def _remarks(self, fit: GapcFit) -> tuple[Note, ...]:
         notes = super()._remarks(fit) + remarks.on_signs(_product(fit.estimates), fit.surface)
+        notes += self._on_young_ages(fit, "It carries the gains of young cohorts into old age")
         trend, about = _trend(fit.design, fit.estimates), fit.surface.name
         if abs(trend) > _STEEP_TREND:
             text = (

@@ -27,6 +27,8 @@ from lifecast.models.protocol import Model
 from lifecast.models.soundness import require_bounded, runs_away
 
 _FEWEST_COHORTS = 8
+# Below this age, mortality has other causes and another shape than at pension ages.
+_YOUNGEST_AGE = 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,3 +148,12 @@ class GapcModel(Model[GapcFit]):
             f"aged {ages.starts[-1]}. --ages {ages.starts[0]}:{ages.starts[-1] - 1} leaves it out."
         )
         return (warn(FitWarning, "open-cohort", text, fit.surface.name),)
+
+    def _on_young_ages(self, fit: GapcFit, fault: str) -> tuple[Note, ...]:
+        if (first := fit.surface.ages.starts[0]) >= _YOUNGEST_AGE:
+            return ()
+        text = (
+            f"{self.title} is a model for pension ages, and was fitted from age {first}. {fault}, "
+            "so the forecast IS NOT RELIABLE at any age. Use --ages 55:89."
+        )
+        return (warn(FitWarning, "young-ages", text, fit.surface.name),)
