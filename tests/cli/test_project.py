@@ -24,7 +24,7 @@ def tidy():
     return lifecast.greece().to_frame()[["sex", "year", "age", "deaths", "exposure"]]
 
 
-def test_default_run(cli):
+def test_default_run(cli, examples):
     run = cli("project")
     assert run.code == 0
     assert "ARIMA(0,2,2)" in run.out and "random walk" in run.out and "report.html" in run.out
@@ -40,6 +40,10 @@ def test_default_run(cli):
     written = pd.read_csv(folder / "life_expectancy.csv").query("sex == 'male'")
     pd.testing.assert_frame_equal(written, men.life_expectancy(), rtol=1e-12)
     assert written.query("kind == 'observed'")["lower"].isna().all()
+    assert (folder / "report.html").stat().st_size < 5e6
+
+    example = pd.read_csv(examples.parent / "reports/greece/life_expectancy.csv")
+    pd.testing.assert_frame_equal(written, example.query("sex == 'male'"), rtol=1e-4)
 
 
 def test_help_imports_nothing_heavy():
