@@ -51,7 +51,8 @@ def test_bootstrap_paths_continue_past_the_horizon():
         LeeCarter().fit(made_up.surface()), **FULL, bootstrap=20, paths=610
     )
     short, long = (np.concatenate(list(projection.rate_paths(to))) for to in (2030, 2060))
-    assert len(long) == 610 and long[:, :21] == pytest.approx(short, rel=1e-9)
+    assert len(long) == 610
+    np.testing.assert_allclose(long[:, :21], short, rtol=1e-9)
     shares = projection.variance_shares().groupby(["year", "age"])["share"]
     assert shares.sum().to_numpy() == pytest.approx(1) and (shares.size() == 3).all()
 

@@ -58,7 +58,7 @@ def test_a_longer_horizon_continues_the_same_paths():
     projection = projected(made_up.surface(), index=Arima((0, 2, 1)), paths=300)
     short, long = (np.concatenate(list(projection.rate_paths(to))) for to in (2050, 2110))
     assert long.shape == (300, 101, 20)
-    assert long[:, :41] == pytest.approx(short, rel=1e-9)
+    np.testing.assert_allclose(long[:, :41], short, rtol=1e-9)
 
 
 def test_sexes_are_drawn_with_their_observed_correlation():

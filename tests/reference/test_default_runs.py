@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,11 @@ import pytest
 import lifecast
 
 PANEL = "AUS BEL BGR CHE CZE DEUTW ESP EST FIN FRATNP GBRTENW GBR_NIR ISL JPN LTU NLD POL UKR"
-# Those with zeros, mixed signs or short series run every time.
-HARD = ("ISL", "LTU", "POL", "UKR")
-COUNTRIES = [
-    pytest.param(name, marks=() if name in HARD else pytest.mark.exhaustive)
-    for name in PANEL.split()
+MIXED_SIGNS = {("POL", "1990"): "male", ("LTU", "2005"): "male", ("UKR", "2005"): "female"}
+HARD = (*MIXED_SIGNS, ("ISL", "1990"), ("ISL", ""), ("UKR", ""))
+CASES = [
+    pytest.param(*case, marks=() if case in HARD else pytest.mark.exhaustive)
+    for case in product(PANEL.split(), ("1990", "2005", ""))
 ]
 
 
@@ -34,14 +35,12 @@ def sound_run(cli, *arguments):
     return {(note["about"].rpartition(", ")[2], note["code"]) for note in notes}
 
 
-@pytest.mark.parametrize("last", ["1990", "2005", ""])
-@pytest.mark.parametrize("country", COUNTRIES)
+@pytest.mark.parametrize(("country", "last"), CASES)
 def test_panel(cli, reference, country, last):
     notes = sound_run(cli, reference / f"panel/{country}.csv", "--years", f"1950:{last}")
     if country == "ISL":
         assert {("male", "zeros-filled"), ("male", "jump-off-noisy")} <= notes
-    mixed = {("POL", "1990"): "male", ("LTU", "2005"): "male", ("UKR", "2005"): "female"}
-    if sex := mixed.get((country, last)):
+    if sex := MIXED_SIGNS.get((country, last)):
         assert {(sex, "mixed-signs"), (sex, "rates-rise")} <= notes
 
 

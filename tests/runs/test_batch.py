@@ -35,7 +35,7 @@ def tables(folder):
 
 def test_one_failing_series_stops_no_other(cli):
     write_populations("AB", lambda t: t.query("population != 'A' or sex != 'male' or year > 2006"))
-    run = cli("project", *OPTIONS, "--out", "run")
+    run = cli("project", *OPTIONS, "--paths", "100", "--out", "run")
     assert run.code == 1 and "A, male" in run.err and "too few years" in run.err
     fits = pd.read_csv("run/fit.csv")
     assert (fits["population"] + fits["sex"]).tolist() == ["Afemale", "Bmale", "Bfemale"]
@@ -89,8 +89,10 @@ def test_a_joint_model_takes_all_populations_together(cli):
 
 def test_a_dask_cluster_survives_a_killed_worker(cli):
     distributed = pytest.importorskip("distributed")
-    write_populations("ABCDEFGH")
-    cli("project", *FULL, "--out", "plain")
+    write_populations("ABCDEF")
+    # A model without an ARIMA, whose libraries each worker would first have to load.
+    options = ("many.csv", "--model", "adaptive", "--to", "2020", "--paths", "1000", "--no-report")
+    cli("project", *options, "--out", "plain")
     with (
         distributed.LocalCluster(
             n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
@@ -109,7 +111,7 @@ def test_a_dask_cluster_survives_a_killed_worker(cli):
 
         killer = threading.Thread(target=kill_a_busy_worker)
         killer.start()
-        run = cli("project", *FULL, "--out", "run", "--scheduler", cluster.scheduler_address)
+        run = cli("project", *options, "--out", "run", "--scheduler", cluster.scheduler_address)
         killer.join()
     assert killed and run.code == 0, run.err
     assert tables("run") == tables("plain")

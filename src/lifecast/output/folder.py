@@ -37,23 +37,6 @@ def results_folder(out: Path | str) -> Iterator[Path]:
 
 
 @contextmanager
-def single_file(path: Path | str) -> Iterator[Path]:
-    """A path to write to, with the same suffix. On success its file takes the place of `path`."""
-    path = Path(path)
-    with _explained(path):
-        if path.is_dir():
-            raise OutputError(f"{path} is a folder. Give the name of a file.")
-        with _made(path.parent):
-            draft = path.with_name(f"{_STAGING}{uuid4().hex[:8]}{path.suffix}")
-            try:
-                draft.touch()
-                yield draft
-                draft.replace(path)
-            finally:
-                draft.unlink(missing_ok=True)
-
-
-@contextmanager
 def _explained(place: Path) -> Iterator[None]:
     try:
         yield

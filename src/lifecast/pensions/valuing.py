@@ -212,7 +212,7 @@ def _by_member(members: Members, own: Floats, survivors: Floats) -> pd.DataFrame
 def _remarks(lead: Projection, liability: float) -> list[Note]:
     notes = []
     if (paths := lead.simulation.paths) < _PATHS_FOR_THE_TAIL:
-        text = f"On {paths:,} paths the 99.5% point is rough. Use at least {_PATHS_FOR_THE_TAIL}."
+        text = f"On {paths:,} paths the 99.5% point is rough. Use {_PATHS_FOR_THE_TAIL:,} or more."
         notes.append(warn(ForecastWarning, "few-paths", text))
     if liability == 0:
         notes.append(warn(DataWarning, "no-liability", "Nothing is due to any member."))
