@@ -175,3 +175,23 @@ def test_m7_notes_a_cohort_effect_that_stands_in_for_an_age_pattern():
     base = worlds.surface("m7")
     bent = with_counts(base, base.deaths * np.exp(1e-4 * X[:, None] ** 3))
     assert (codes(M7().fit(base)), codes(M7().fit(bent))) == (set(), {"cohort-wave"})
+
+
+@pytest.mark.parametrize("jump_off", ["observed", "fitted"])
+def test_m7_carries_a_cubic_in_age_into_the_forecast(jump_off):
+    """Closed form: more of a fixed age pattern in the data adds just as much to the forecast."""
+    base = worlds.surface("m7", noisy=False)
+
+    def ahead(size, **fields):
+        fit = M7(**fields).fit(with_counts(base, base.deaths * np.exp(size * X[:, None] ** 3)))
+        return fit, worlds.forecast(fit, 30, jump_off=jump_off)
+
+    (fit, less), (_, more) = ahead(1e-4), ahead(3e-4)
+    np.testing.assert_allclose(more.central - less.central - 2e-4 * X**3, 0, atol=1e-6)
+    assert np.abs(ahead(1e-4, carry_wave=False)[1].central - less.central).max() > 0.1
+    assert type(M7().refit([fit], [fit.surface])[0]) is type(fit)
+    if jump_off == "fitted":
+        # The indices, as they are published, give the same rates by M7's own formula.
+        k1, k2, k3, g = (less.indices[name].mean for name in ("kt1", "kt2", "kt3", "gc"))
+        rates = k1[-1] + X * k2[-1] + (X**2 - np.mean(X**2)) * k3[-1] + g[::-1][: len(X)]
+        np.testing.assert_allclose(rates, less.central[-1], atol=1e-8)

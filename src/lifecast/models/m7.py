@@ -1,18 +1,21 @@
 """Model M7 of Cairns and others (2009)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import ClassVar
 
 import numpy as np
 
 from lifecast.core.ages import Ages
 from lifecast.core.notes import FitWarning, Note, warn
+from lifecast.core.surface import Surface
 from lifecast.models.cbd import CairnsBlakeDowd
+from lifecast.models.gapc import newton
 from lifecast.models.gapc.fit import GapcFit
 from lifecast.models.gapc.structure import Structure
+from lifecast.models.gapc.wave import WaveFit, cohort_wave
 
-# The range of the cubic part of g, from which M7 has forecast much worse than other models.
-_LARGE_CUBIC = 0.5
+# The range of the cubic part of g, from which a forecast that drops it has done much worse.
+_HIGH_WAVE = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +23,8 @@ class M7(CairnsBlakeDowd):
     """ln m(x,t) = k1_t + (x − x̄) k2_t + ((x − x̄)² − σ²) k3_t + g_c, where c = t − x and σ² is
     the mean of (x − x̄)², with Σg = Σcg = Σc²g = 0.
 
-    `link` and `clip_cohorts` are as in `CairnsBlakeDowd`.
+    `link` and `clip_cohorts` are as in `CairnsBlakeDowd`. With `carry_wave`, a large cubic in g
+    is forecast as the fixed age pattern that it stands for.
     """
 
     name: ClassVar[str] = "m7"
@@ -29,23 +33,39 @@ class M7(CairnsBlakeDowd):
     integrated_cohorts: ClassVar[bool] = False
 
     clip_cohorts: int = 3
+    carry_wave: bool = True
 
     def structure(self, ages: Ages) -> Structure:
         x = ages.midpoints - ages.midpoints.mean()
         periods = {"kt1": np.ones(len(ages)), "kt2": x, "kt3": x**2 - np.mean(x**2)}
         return Structure(periods, cohort=True, cohort_degree=2)
 
+    def _fit(
+        self, found: newton.Solution, surface: Surface, like: GapcFit | None = None
+    ) -> GapcFit:
+        fit = super()._fit(found, surface, like)
+        wavy = _wave_height(fit) >= _HIGH_WAVE if like is None else isinstance(like, WaveFit)
+        if not (wavy and self.carry_wave):
+            return fit
+        return WaveFit(**{item.name: getattr(fit, item.name) for item in fields(fit)})
+
     def _remarks(self, fit: GapcFit) -> tuple[Note, ...]:
-        notes, effects = super()._remarks(fit), fit.cohort_effects
-        assert effects is not None
-        offsets = effects.cohorts - effects.cohorts.mean()
-        cubic = np.polynomial.Polynomial.fit(offsets, effects.values, 3)(offsets)
-        if np.ptp(cubic) < _LARGE_CUBIC:
+        notes, height = super()._remarks(fit), _wave_height(fit)
+        if height < _HIGH_WAVE:
             return notes
         text = (
-            f"The cohort effect is mostly a smooth wave, {np.ptp(cubic):.2f} high in ln m. It "
-            "stands in for an age pattern that M7's parabola cannot follow, and the forecast does "
-            "not carry it on, so the forecast IS NOT RELIABLE. Narrow --ages, or compare with "
-            "--model apc."
+            f"The cohort effect is mostly a smooth wave, {height:.2f} high in ln m, which stands "
+            "in for an age pattern that M7's parabola cannot follow. "
         )
+        if self.carry_wave:
+            text += (
+                "The forecast keeps that pattern. The textbook one would drop it, and forecast "
+                "badly; in Python, carry_wave=False gives it."
+            )
+        else:
+            text += "The forecast drops that pattern, and so IS NOT RELIABLE."
         return (*notes, warn(FitWarning, "cohort-wave", text, fit.surface.name))
+
+
+def _wave_height(fit: GapcFit) -> float:
+    return float(np.ptp(cohort_wave(fit)(fit.design.cohorts)))

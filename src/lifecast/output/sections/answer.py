@@ -29,7 +29,6 @@ from lifecast.projection.projection import PENSION_AGE
 DOUBTS = {
     "not-converged": "The fit did not converge",
     "offsetting-trends": "The period and cohort trends offset each other",
-    "cohort-wave": "The cohort effect holds a wave that the forecast drops",
     "young-ages": "The model does not suit young ages",
     "sexes-cross": "Men overtake women",
     "life-expectancy-course": "Life expectancy falls, or rises very fast",

@@ -16,6 +16,7 @@ _METHODS = {
     "approx": "Sums and regressions of the log rates (approx)",
     "wls": "Least squares, weighted by deaths (wls)",
     "poisson": "Poisson maximum likelihood",
+    "local-poisson": "Poisson regression on the latest years, smoothed over age",
     "binomial": "Binomial maximum likelihood",
 }
 _ADJUSTMENTS = {
@@ -25,8 +26,8 @@ _ADJUSTMENTS = {
 }
 _CAPTIONS = {
     "kt": "The general level of mortality in each year: lower means longer lives. The index is "
-    "what is projected, and the death rates follow from it. Each sex's index has its own scale, "
-    "so compare their shapes, not their heights.",
+    "what is projected, and the death rates follow from it. Where each sex has its own index, "
+    "compare their shapes, not their heights.",
     "ax": "The typical log death rate at each age.",
     "bx": "Where this is high, rates fall fastest as the index falls. Under 0, they rise.",
     "kt1": "The general level of mortality in each year: lower means longer lives. The indices "
@@ -34,6 +35,9 @@ _CAPTIONS = {
     "kt2": "How steeply mortality rises with age.",
     "kt3": "How that rise bends with age.",
     "kt_own": "It dies away or levels off, which keeps the series together.",
+    "level": "The log death rate at each age from which the forecast sets out.",
+    "recent_improvement": "The yearly fall in the death rate of late: 0.02 is 2%.",
+    "long_run_improvement": "The yearly fall that each age tends to, in every population.",
     "gc": "What each generation carries through life, beyond its age and the year.",
 }
 _ORDER = ("year", "age", "cohort")
