@@ -1,6 +1,10 @@
 """Expected values are closed forms, or the parameters from which the data was simulated."""
 
+import json
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -227,3 +231,12 @@ def test_any_table_gives_finite_rates_and_spreads(
     assert np.isfinite(fit.log_rates).all()
     assert (np.abs(forecast.central) < 30).all()
     assert ((forecast.log_rate_sd() > 0) & (forecast.log_rate_sd() < 10)).all()
+
+
+@pytest.mark.exhaustive
+def test_the_stored_constants_are_those_that_the_script_finds(reference):
+    script = Path(__file__).parents[3] / "benchmarks" / "tune_adaptive.py"
+    printed = subprocess.check_output([sys.executable, script, reference / "panel"], text=True)
+    found, stored = json.loads(printed), json.loads(Adaptive().constants.to_json())
+    assert found.pop("long_run") == stored.pop("long_run")
+    assert found == pytest.approx(stored, rel=0.01)
