@@ -47,6 +47,14 @@ def tsv(dataset, new):
     return path
 
 
+def resaved(path):
+    """As a spreadsheet saves the TSV with commas: the joined dimensions get quotes."""
+    rows = [line.split("\t") for line in gzip.decompress(path.read_bytes()).decode().splitlines()]
+    saved = Path(path.name.replace(".tsv.gz", ".csv"))
+    saved.write_text("\n".join(",".join([f'"{first}"', *rest]) for first, *rest in rows))
+    return saved
+
+
 def sdmx(dataset, labelled):
     if labelled:
         top = "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,sex,Sex,age,Age class,geo,Geopolitical entity (reporting),TIME_PERIOD,Time,OBS_VALUE,Observation value,OBS_FLAG"  # noqa: E501
@@ -118,6 +126,7 @@ def data_browser(dataset):
 
 
 LAYOUTS = {
+    "tsv saved as csv": lambda dataset: resaved(tsv(dataset, True)),
     "old tsv": lambda dataset: tsv(dataset, new=False),
     "new tsv": lambda dataset: tsv(dataset, new=True),
     "sdmx": lambda dataset: sdmx(dataset, labelled=False),

@@ -1,5 +1,6 @@
 """Where a grid's titles, header and body lie."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -22,6 +23,7 @@ PARSERS: dict[str, Callable[[str], object]] = {
     "sex": words.sex_label,
 }
 _REACH = 200
+_JOINED_KEYS = re.compile(r"\s*\w+(?:, ?\w+)+ ?\\ ?\w+\s*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,10 +104,10 @@ def stated_pair(cells: list[str]) -> str | None:
 
 def _with_keys_apart(grid: Grid) -> Grid:
     """Eurostat's TSV joins all its dimensions in the first column: `unit,sex,age,geo\\time`."""
-    if grid.separator == "," or not grid.cells.size:
+    if not grid.cells.size:
         return grid
     corners = (grid.texts(row)[0] for row in range(min(len(grid.cells), 10)))
-    found = next(((i, c) for i, c in enumerate(corners) if "\\" in c and "," in c), None)
+    found = next(((i, c) for i, c in enumerate(corners) if _JOINED_KEYS.fullmatch(c)), None)
     if found is None:
         return grid
     row, corner = found
