@@ -11,6 +11,7 @@ import numpy as np
 
 import lifecast
 from lifecast.core import kernel
+from lifecast.core.notes import quietly
 from lifecast.models.lee_carter import LeeCarterFit
 from lifecast.runs.workers import Failure, completed
 
@@ -62,4 +63,5 @@ def main() -> bool:
 
 
 if __name__ == "__main__":
-    raise SystemExit(not main())
+    with quietly():
+        raise SystemExit(not main())

@@ -166,14 +166,15 @@ def test_the_pdf_holds_the_same_answer(batch, own, final):
     assert "../x" in PdfReader(batch / "report.pdf").pages[0].extract_text()
 
 
-def test_a_report_shows_no_folder_of_its_authors(cli, examples):
+def test_a_valuation_opens_with_its_doubts_and_shows_no_folder(cli, examples):
     members = examples / "scheme" / "fund.csv"
     shutil.copy(members, "fund.csv")
     options = ("--model", "lee-carter", "--order", "0,2,2", "--paths", 100, "--out", "run")
     assert cli("value", "fund.csv", *options).code == 0
     page = Path("run/report.html").read_text(encoding="utf-8")
     assert "fund.csv" in page and str(Path.cwd()) not in page
-    assert "Men overtake women" in page.partition("<nav")[0]
+    opening = page.partition("<nav")[0]
+    assert "Men overtake women" in opening and "published backtest" in opening
 
 
 def test_file_names_are_safe_and_distinct():

@@ -20,6 +20,7 @@ from lifecast.output.document import (
 from lifecast.output.figures import picture
 from lifecast.output.provenance import closing_sections
 from lifecast.output.sections.answer import cautions
+from lifecast.output.sections.uncertainty import record_in_words
 from lifecast.pensions.valuation import RISKS, RUN_OFF_WARNING, STRESSES, Valuation
 
 # Notes that put the figures themselves in doubt.
@@ -31,7 +32,7 @@ def valuation_document(valuation: Valuation, facts: RunFacts) -> Document:
     return Document(
         f"Valuation at {valuation.valuation_date}",
         PurePath(valuation.sources[0].name).name,
-        _opening(valuation, money),
+        _opening(valuation, money, facts),
         [
             Section("Risk", _risk(valuation, money)),
             Section("Basis", [Facts([(k, _sentence(v)) for k, v in valuation.statement.items()])]),
@@ -41,7 +42,7 @@ def valuation_document(valuation: Valuation, facts: RunFacts) -> Document:
     )
 
 
-def _opening(valuation: Valuation, money: str) -> list[Block]:
+def _opening(valuation: Valuation, money: str, facts: RunFacts) -> list[Block]:
     row, flows = valuation.summary().iloc[0], valuation.cash_flows()
     answer = (
         f"The liability is {row['liability']:{money}}, and there is a {valuation.level:g}% chance "
@@ -72,7 +73,9 @@ def _opening(valuation: Valuation, money: str) -> list[Block]:
     ]  # fmt: skip
     alarms = [Paragraph(str(note), "alarm") for note in valuation.notes if note.code in _ALARMS]
     doubts = cautions([note for note in valuation.notes if note.code not in _ALARMS])
-    return [Paragraph(answer, "lead"), *alarms, *doubts, Facts(figures), Gallery(fans)]
+    record = record_in_words(facts.settings["model"], facts.settings["uncertainty"])
+    held = [Paragraph(record, "aside")] if record else []
+    return [Paragraph(answer, "lead"), *held, *alarms, *doubts, Facts(figures), Gallery(fans)]
 
 
 def _risk(valuation: Valuation, money: str) -> list[Block]:

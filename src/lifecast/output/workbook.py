@@ -76,12 +76,20 @@ def _named(sheets: Sequence[Sheet]) -> Iterator[Sheet]:
             )
 
 
+def _new_page(book: Any, name: str) -> Any:
+    """A worksheet that prints one page wide."""
+    page = book.add_worksheet(name)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+    return page
+
+
 def _heading(book: Any, align: str = "left") -> Any:
     return book.add_format({"bold": True, "font_color": "white", "bg_color": _NAVY, "align": align})
 
 
 def _write_contents(book: Any, sheets: Sequence[Sheet], title: str, remarks: Sequence[str]) -> None:
-    page = book.add_worksheet(_CONTENTS)
+    page = _new_page(book, _CONTENTS)
     page.hide_gridlines(2)
     page.set_column(0, 0, 30)
     page.set_column(1, 1, 95)
@@ -101,7 +109,7 @@ def _write_contents(book: Any, sheets: Sequence[Sheet], title: str, remarks: Seq
 
 def _write_skeleton(book: Any, sheet: Sheet) -> None:
     """The heading, and a blank row that holds each column's style."""
-    page = book.add_worksheet(sheet.name)
+    page = _new_page(book, sheet.name)
     page.freeze_panes(1, 0)
     page.repeat_rows(0)
     page.ignore_errors(

@@ -55,8 +55,9 @@ def band_in_words(results: Results) -> list[Block]:
         f"{_each_of(omits).capitalize()}. It describes this population: the members of one scheme "
         "may live longer or shorter, and vary more."
     )
+    record = record_in_words(first.fit.model.name, first.uncertainty)
     return [
-        Paragraph(included + _record(first), opening="What the band includes."),
+        Paragraph(f"{included} {record}".strip(), opening="What the band includes."),
         Paragraph(omitted, opening="What it leaves out."),
     ]
 
@@ -157,13 +158,14 @@ def _held(projection: Projection, age: int) -> float:
     return getattr(record, f"e{age}", float("nan"))
 
 
-def _record(projection: Projection) -> str:
-    record = published.coverage(projection.fit.model.name, projection.uncertainty)
+def record_in_words(model: str, uncertainty: str) -> str:
+    """Empty where this kind of band was not scored."""
+    record = published.coverage(model, uncertainty)
     if record is None:
         return ""
     return (
-        f" In lifecast's published backtest, {record.level:g}% bands of this kind held "
-        f"{record.e0:.0%} of outcomes at birth and {record.e65:.0%} at 65."
+        f"In lifecast's published backtest, this model's {record.level:g}% bands on life "
+        f"expectancy held {record.e0:.0%} of outcomes at birth and {record.e65:.0%} at 65."
     )
 
 
