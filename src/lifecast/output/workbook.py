@@ -84,8 +84,9 @@ def _new_page(book: Any, name: str) -> Any:
     return page
 
 
-def _heading(book: Any, align: str = "left") -> Any:
-    return book.add_format({"bold": True, "font_color": "white", "bg_color": _NAVY, "align": align})
+def _heading(book: Any, align: str = "left", indent: int = 0) -> Any:
+    colours = {"font_color": "white", "bg_color": _NAVY}
+    return book.add_format({"bold": True, **colours, "align": align, "indent": indent})
 
 
 def _write_contents(book: Any, sheets: Sequence[Sheet], title: str, remarks: Sequence[str]) -> None:
@@ -129,11 +130,13 @@ def _write_skeleton(book: Any, sheet: Sheet) -> None:
             # Excel shows a long text as ### under the text format.
             plain = "@" if is_text and width <= _LONGEST_FORMATTED_TEXT else "General"
             pattern = sheet.formats.get(name, plain)
+        # An indent keeps text clear of the numbers to its left.
+        indent = int(align == "left")
         style = {"num_format": pattern, "align": align, "text_wrap": width > _WIDEST}
-        page.write_string(0, place, name, _heading(book, align))
+        page.write_string(0, place, name, _heading(book, align, indent))
         if len(column):
-            page.write_blank(1, place, None, book.add_format(style))
-        page.set_column(place, place, min(max(width, len(name), 6), _WIDEST) + 2)
+            page.write_blank(1, place, None, book.add_format({**style, "indent": indent}))
+        page.set_column(place, place, min(max(width, len(name), 6), _WIDEST) + 2 + indent)
 
 
 def _number_format(name: str, values: np.ndarray) -> str:
