@@ -177,6 +177,14 @@ def test_a_valuation_opens_with_its_doubts_and_shows_no_folder(cli, examples):
     assert "Men overtake women" in opening and "published backtest" in opening
 
 
+def test_a_valuation_on_an_unsuited_model_opens_with_an_alarm(cli, examples):
+    options = ("--model", "cbd", "--paths", 100, "--out", "run")
+    assert cli("value", examples / "scheme" / "fund.csv", *options).code == 0
+    opening = Path("run/report.html").read_text(encoding="utf-8").partition("<nav")[0]
+    alarms = [part.partition("</p>")[0] for part in opening.split('role="alert"')[1:]]
+    assert len(alarms) == 2 and all("IS NOT RELIABLE" in alarm for alarm in alarms)
+
+
 def test_file_names_are_safe_and_distinct():
     assert [safe_name(name) for name in AWKWARD] == [
         "1-1", "script-alert-1-script", "x", "x", "Ελλάδα",

@@ -24,7 +24,7 @@ from lifecast.output.sections.uncertainty import record_in_words
 from lifecast.pensions.valuation import RISKS, RUN_OFF_WARNING, STRESSES, Valuation
 
 # Notes that put the figures themselves in doubt.
-_ALARMS = ("not-converged", "unusual-rate")
+_ALARMS = ("not-converged", "offsetting-trends", "young-ages", "unusual-rate")
 
 
 def valuation_document(valuation: Valuation, facts: RunFacts) -> Document:
